@@ -27,7 +27,7 @@ target_link_libraries(burgee_common PUBLIC burgee_options burgee_dependencies)
 
 # Code that is compiled once for each value of DIM.
 file(GLOB_RECURSE dimension_sources CONFIGURE_DEPENDS
-  src/mesh/*.c src/fe/*.c src/physics/*.c src/fsi/*.c mg/*.c adapt/*.c problems/driver/run/*.c)
+  src/*.c mg/*.c adapt/*.c problems/driver/run/*.c)
 list(REMOVE_ITEM dimension_sources ${common_sources})
 foreach(dim IN LISTS BURGEE_DIMENSIONS)
   add_dimension_library(${dim} ${dimension_sources})

@@ -2,8 +2,8 @@
 
 #include "adapt/solution_transfer.h"
 #include "src/base/memory.h"
-#include "src/fsi/field_sizes.h"
-#include "src/fsi/quantities.h"
+#include "src/equations/field_sizes.h"
+#include "src/outputs/quantities.h"
 
 // The estimate's error is the product of what the first step and the adjoint leave, so neither
 // needs much. This moves estimates by about 1 %; ten times more moves some by over 10 %.
@@ -42,7 +42,7 @@ static Dwr dwr_create(Equations *coarse, const SolverType *type) {
   const VectorShape shape = fine->layout.shape;
   return (Dwr){.coarse = coarse,
                .fine = fine,
-               .solver = linear_solver_create(fine, type->create(fine)),
+               .solver = solver_create(type, fine),
                .quantities = quantities_create(fine),
                .coarse_residual = vector_create(coarse->layout.shape),
                .state = vector_create(shape),

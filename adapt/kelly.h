@@ -3,7 +3,7 @@
 // to its own normal derivatives, and leaves out the faces between materials.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 
 // Collective. One indicator a cell; they add up as squared errors do.
 void kelly_estimate(const Equations *equations, double *state, double *indicators);

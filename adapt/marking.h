@@ -2,7 +2,7 @@
 // indicators fare alike.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 
 typedef struct {
   int64_t n_refined;

@@ -1,7 +1,7 @@
 // States from one mesh to another that came from it by refining and coarsening.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 
 // A state on one cell: its own nodal values, whether they hang or not, and its pressures.
 typedef struct {

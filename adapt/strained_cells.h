@@ -2,7 +2,7 @@
 // loses its meaning or the fluid's mesh folds. Refinement has to stop there in time.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 
 // Collective. Which cells must not be refined: those whose det F has fallen far below that of their
 // tree, and those whose refinement would force it on them through the 2:1 balance. `place` gets

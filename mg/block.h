@@ -1,8 +1,8 @@
 // The diagonal blocks of the Jacobian that multigrid inverts.
 #pragma once
 
-#include "src/fsi/domain.h"
-#include "src/fsi/fields.h"
+#include "src/problem/domain.h"
+#include "src/problem/fields.h"
 
 typedef enum {
   BLOCK_FLUID,    // [v, p] at the fluid's nodes

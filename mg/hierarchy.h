@@ -11,7 +11,7 @@
 // there and its correction comes out there, so the work of a cycle is proportional to the cells.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 
 typedef struct {
   int level;

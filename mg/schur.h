@@ -9,6 +9,6 @@
 // (Failer and Richter, J. Sci. Comput. 82, 2020), which keeps the added mass inside the cycle.
 #pragma once
 
-#include "src/fsi/linear_solver.h"
+#include "src/solve/linear_solver.h"
 
 Preconditioner *schur_create(Equations *equations);

@@ -7,32 +7,33 @@
 #include "mg/laboratory/methods/segregated.h"
 #include "mg/schur.h"
 #include "src/base/text.h"
-#include "src/fsi/direct.h"
-#include "src/fsi/norm_checks.h"
+#include "src/solve/direct.h"
+#include "src/solve/newton.h"
+#include "src/solve/norm_checks.h"
 
 static Preconditioner *create_composed(Equations *equations);
 static Preconditioner *create_schur(Equations *equations);
 
 // A method, and the same with the prefix hybrid-.
 #define METHOD(name, ...)                                                                          \
-  {name, create_composed, .method = __VA_ARGS__}, {                                                \
-    "hybrid-" name, create_composed, .is_hybrid = true, .method = __VA_ARGS__                      \
+  {name, newton_solve, create_composed, .method = __VA_ARGS__}, {                                  \
+    "hybrid-" name, newton_solve, create_composed, .is_hybrid = true, .method = __VA_ARGS__        \
   }
 
 // clang-format off
 static const SolverType SOLVERS[] = {
-    {"schur", create_schur, .method = schur_from_parts},
-    {"hybrid-schur", create_composed, .method = schur_from_parts, .is_hybrid = true},
-    {"direct", .create = direct_create},
-    {"hybrid-direct", create_composed, .method = whole_factorisation, .is_hybrid = true},
-    {"janssen-wick", create_composed, .method = janssen_wick, .ages_at_once = true},
-    {"hybrid-janssen-wick", create_composed, .method = janssen_wick_both_factors,
+    {"schur", newton_solve, create_schur, .method = schur_from_parts},
+    {"hybrid-schur", newton_solve, create_composed, .method = schur_from_parts, .is_hybrid = true},
+    {"direct", newton_solve, .create = direct_create},
+    {"hybrid-direct", newton_solve, create_composed, .method = whole_factorisation, .is_hybrid = true},
+    {"janssen-wick", newton_solve, create_composed, .method = janssen_wick, .ages_at_once = true},
+    {"hybrid-janssen-wick", newton_solve, create_composed, .method = janssen_wick_both_factors,
      .is_hybrid = true, .ages_at_once = true},
     METHOD("heil-p1", heil_p1, .inverts_fluid_alone = true),
     METHOD("heil-p2", heil_p2, .inverts_fluid_alone = true),
     METHOD("bgs-mg", bgs_mg, .inverts_fluid_alone = true),
     METHOD("mg-bgs", mg_bgs),
-    {"segregated", segregated_create, .inverts_fluid_alone = true},
+    {"segregated", segregated_solve, segregated_create, .inverts_fluid_alone = true},
     METHOD("block-jacobi", block_jacobi, .inverts_fluid_alone = true),
 };
 // clang-format on
@@ -60,6 +61,10 @@ static Preconditioner *create_schur(Equations *equations) {
     if (inner_solver_of(&equations->domain->input->laboratory, blocks[k]) != INNER_MULTIGRID)
       return composed_create(equations, schur_from_parts, NULL);
   return schur_create(equations);
+}
+
+LinearSolver *solver_create(const SolverType *type, Equations *equations) {
+  return linear_solver_create(equations, type->create(equations));
 }
 
 Status solver_type_find(const SolverSection *settings, const SolverType **type, Error *error) {

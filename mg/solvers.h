@@ -2,10 +2,11 @@
 #pragma once
 
 #include "mg/laboratory/system.h"
-#include "src/fsi/linear_solver.h"
+#include "src/solve/nonlinear_solver.h"
 
 typedef struct {
   const char *name;
+  NonlinearSolver *nonlinear;
   Preconditioner *(*create)(Equations *equations);
   Recipe *method; // see mg/laboratory/methods
   bool is_hybrid;
@@ -15,6 +16,9 @@ typedef struct {
 
 // Fails, listing the names, if there is no such solver.
 Status solver_type_find(const SolverSection *settings, const SolverType **type, Error *error);
+
+// Collective.
+LinearSolver *solver_create(const SolverType *type, Equations *equations);
 
 // Fails if the solver cannot work on this problem, or with these settings.
 Status solver_type_check(const SolverType *type, const Domain *domain, Error *error);

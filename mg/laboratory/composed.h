@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mg/laboratory/system.h"
-#include "src/fsi/linear_solver.h"
+#include "src/solve/linear_solver.h"
 
 typedef struct {
   Preconditioner base;

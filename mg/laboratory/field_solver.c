@@ -5,7 +5,7 @@
 #include "mg/laboratory/inner.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
-#include "src/fsi/field_sizes.h"
+#include "src/equations/field_sizes.h"
 
 static const double LINEAR_TOLERANCE = 1e-4;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mg/laboratory/system.h"
-#include "src/fsi/newton.h"
+#include "src/solve/newton.h"
 
 typedef struct {
   LinearSolver *solver; // its preconditioner is Composed, of the block_inverse of every field

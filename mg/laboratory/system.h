@@ -6,7 +6,7 @@
 #pragma once
 
 #include "mg/level_states.h"
-#include "src/fsi/unknowns.h"
+#include "src/equations/unknowns.h"
 #include "src/la/sparse_matrix.h"
 
 typedef struct System System;

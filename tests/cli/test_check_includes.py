@@ -21,7 +21,7 @@ class CheckIncludesTest(CommandTest):
 
     def test_other_includes_fail(self):
         for path, line, message in [
-                ("src/fsi/a.c", '#include "mg/b.h"', "a.c:2: src/fsi must not include mg/b.h"),
+                ("src/solve/a.c", '#include "mg/b.h"', "a.c:2: src/solve must not include mg/b.h"),
                 ("src/mesh/a.h", "#  include <src/case/b.h>", "must not include"),
                 ("adapt/a.c", '#include "problems/driver/b.h"', "must not include"),
                 ("mg/a.c", '#include "b.h"', "from the root"),

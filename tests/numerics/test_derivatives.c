@@ -3,8 +3,8 @@
 #include "mg/solvers.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
-#include "src/fsi/jacobian_check.h"
-#include "src/fsi/quantities.h"
+#include "src/equations/jacobian_check.h"
+#include "src/outputs/quantities.h"
 #include "tests/support/fixture.h"
 
 // Refines some fluid and some solid cells at the interface more than their neighbours.
@@ -156,7 +156,7 @@ static void check_preconditioner_transpose(Fixture *fixture) {
   const SolverType *type;
   Error error;
   assert_ok(solver_type_find(&fixture->problem->input->solver, &type, &error), &error);
-  LinearSolver *solver = linear_solver_create(fixture->equations, type->create(fixture->equations));
+  LinearSolver *solver = solver_create(type, fixture->equations);
   assert_ok(linear_solver_update(solver, fixture->state, &error), &error);
   const double measured = asymmetry(fixture, &solver->preconditioned);
   REPORT("asymmetry %.1e\n", measured);

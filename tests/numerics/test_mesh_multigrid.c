@@ -7,7 +7,7 @@
 #include "adapt/zones.h"
 #include "mg/multigrid.h"
 #include "src/base/memory.h"
-#include "src/fsi/jacobian_check.h"
+#include "src/equations/jacobian_check.h"
 #include "tests/support/fixture.h"
 
 enum { MOST_ITERATIONS = 12, MAX_MESHES = 32 };

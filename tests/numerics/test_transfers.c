@@ -3,7 +3,7 @@
 #include "mg/level_states.h"
 #include "mg/transfer.h"
 #include "src/base/memory.h"
-#include "src/fsi/probe.h"
+#include "src/outputs/probe.h"
 #include "tests/support/fixture.h"
 #include "tests/support/random.h"
 

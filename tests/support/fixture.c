@@ -116,9 +116,9 @@ SolveReport fixture_solve(Fixture *fixture) {
   const SolverType *type;
   Error error;
   assert_ok(solver_type_find(&fixture->problem->input->solver, &type, &error), &error);
-  LinearSolver *solver = linear_solver_create(fixture->equations, type->create(fixture->equations));
+  LinearSolver *solver = solver_create(type, fixture->equations);
   SolveReport report = {0};
-  assert_ok(newton_solve_steady(solver, fixture->state, &report, &error), &error);
+  assert_ok(solve_steady(type->nonlinear, solver, fixture->state, &report, &error), &error);
   linear_solver_destroy(solver);
   return report;
 }

@@ -1,7 +1,7 @@
 // A case on a random box mesh, with its equations and a state. Every function is collective.
 #pragma once
 
-#include "src/fsi/newton.h"
+#include "src/solve/steady.h"
 #include "tests/support/box_mesh.h"
 #include "tests/support/checks.h"
 

@@ -5,7 +5,7 @@
 #include "mg/laboratory/methods/methods.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
-#include "src/fsi/field_sizes.h"
+#include "src/equations/field_sizes.h"
 
 // A correction this many times the first will not come back.
 static const double HOPELESS_GROWTH = 1e4;
@@ -101,8 +101,8 @@ static Status iterate(Coupling *coupling, SolveReport *report, Error *error) {
                             error);
 }
 
-static Status solve(LinearSolver *solver, Stage stage, double *state, SolveReport *report,
-                    Error *error) {
+Status segregated_solve(LinearSolver *solver, Stage stage, double *state, SolveReport *report,
+                        Error *error) {
   Equations *equations = solver->equations;
   const VectorShape shape = equations->layout.shape;
   TRY(equations_begin(equations, stage, state, error));
@@ -128,7 +128,5 @@ static Status solve(LinearSolver *solver, Stage stage, double *state, SolveRepor
 }
 
 Preconditioner *segregated_create(Equations *equations) {
-  Preconditioner *preconditioner = composed_create(equations, bgs_mg, NULL);
-  preconditioner->solve_instead = solve;
-  return preconditioner;
+  return composed_create(equations, bgs_mg, NULL);
 }

@@ -8,7 +8,9 @@
 // interface.
 #pragma once
 
-#include "src/fsi/linear_solver.h"
+#include "src/solve/nonlinear_solver.h"
+
+NonlinearSolver segregated_solve;
 
 // As a preconditioner, which only adjoint problems ask of it, it is bgs-mg.
 Preconditioner *segregated_create(Equations *equations);

@@ -72,8 +72,8 @@ static Status write_export(LinearSolver *solver, int newton_step, const double *
   if (newton_step != equations->domain->input->laboratory.export_newton_step)
     return STATUS_OK;
   timer_start(TIMER_OUTPUT);
-  char *folder = folder_of(equations->domain, solver->listener.directory);
-  solver->listener = (Listener){0};
+  char *folder = folder_of(equations->domain, solver->monitor.directory);
+  solver->monitor = (SystemMonitor){0};
   double *b = vector_create(equations->layout.shape), *x = vector_create(equations->layout.shape);
   vector_scale(equations->layout.shape, -1, residual, b);
   Status status = equations->forest->mpirank == 0 ? directory_create(folder, error) : STATUS_OK;
@@ -90,8 +90,8 @@ static Status write_export(LinearSolver *solver, int newton_step, const double *
 void export_arm(LinearSolver *solver, const char *directory, int index) {
   const Domain *domain = solver->equations->domain;
   char *folder = folder_of(domain, directory);
-  solver->listener =
-      (Listener){folder && index == chosen_index(domain->input) ? write_export : NULL, directory};
+  solver->monitor = (SystemMonitor){
+      folder && index == chosen_index(domain->input) ? write_export : NULL, directory};
   free(folder);
 }
 

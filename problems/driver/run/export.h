@@ -2,7 +2,7 @@
 // results. Every function does nothing without a directory, or if the case asks for no export.
 #pragma once
 
-#include "src/fsi/linear_solver.h"
+#include "src/solve/linear_solver.h"
 
 // Collective, before a run: removes the export of an earlier one.
 Status export_forget(const Domain *domain, const char *directory, Error *error);

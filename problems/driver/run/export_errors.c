@@ -1,8 +1,8 @@
 #include "problems/driver/run/export_parts.h"
 #include "problems/driver/run/field_output.h"
 #include "src/base/memory.h"
-#include "src/fsi/field_sizes.h"
-#include "src/fsi/unknowns.h"
+#include "src/equations/field_sizes.h"
+#include "src/equations/unknowns.h"
 #include "src/io/directory.h"
 #include "src/io/table.h"
 

@@ -1,7 +1,7 @@
 // What export.c writes, for the system J x = b with its solution. Both are collective.
 #pragma once
 
-#include "src/fsi/linear_solver.h"
+#include "src/solve/linear_solver.h"
 
 #define EXPORT_MATRIX_NAME "jacobian.mtx"
 #define EXPORT_ERRORS_NAME "error.csv"

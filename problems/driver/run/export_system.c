@@ -1,7 +1,7 @@
 // Rank 0 gathers and writes everything. The layout's unused entries are left out of the numbering.
 #include "problems/driver/run/export_parts.h"
 #include "src/base/memory.h"
-#include "src/fsi/unknowns.h"
+#include "src/equations/unknowns.h"
 #include "src/io/directory.h"
 #include "src/la/sparse_matrix.h"
 

@@ -1,7 +1,7 @@
 // A state as a frame for ParaView.
 #pragma once
 
-#include "src/fsi/equations.h"
+#include "src/equations/equations.h"
 #include "src/io/field_series.h"
 
 // A further vector laid out as a state, written as PREFIXvelocity, PREFIXdisplacement and

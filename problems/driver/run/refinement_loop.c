@@ -10,8 +10,8 @@
 #include "src/base/memory.h"
 #include "src/base/text.h"
 #include "src/base/timer.h"
-#include "src/fsi/newton.h"
-#include "src/fsi/quantities.h"
+#include "src/outputs/quantities.h"
+#include "src/solve/steady.h"
 
 typedef struct {
   Simulation *simulation;
@@ -29,11 +29,11 @@ typedef struct {
 
 static Status solve(Loop *loop, Cycle *cycle, Error *error) {
   Equations *equations = loop->simulation->equations;
-  LinearSolver *solver =
-      linear_solver_create(equations, loop->simulation->solver_type->create(equations));
+  const SolverType *type = loop->simulation->solver_type;
+  LinearSolver *solver = solver_create(type, equations);
   SolveReport report = {0};
   export_arm(solver, loop->options->directory, loop->study.n_cycles - 1);
-  Status status = newton_solve_steady(solver, loop->simulation->state, &report, error);
+  Status status = solve_steady(type->nonlinear, solver, loop->simulation->state, &report, error);
   linear_solver_destroy(solver);
   TRY(status);
   cycle->n_cells = equations->forest->global_num_quadrants;

@@ -4,8 +4,8 @@
 #include "adapt/zones.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
-#include "src/fsi/probe.h"
-#include "src/fsi/quantities.h"
+#include "src/outputs/probe.h"
+#include "src/outputs/quantities.h"
 
 // A cell has 2^DIM nodes to itself, and only a mesh full of hanging nodes has much fewer.
 static double least_unknowns_a_cell(const Domain *domain) {

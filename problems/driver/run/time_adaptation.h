@@ -2,7 +2,7 @@
 #pragma once
 
 #include "problems/driver/run/simulation.h"
-#include "src/fsi/time_levels.h"
+#include "src/solve/time/levels.h"
 
 // By Kelly's indicator, for equations that are evaluated at the simulation's state. The marking
 // alone would refine without end, so the cells with the highest indicators get what room is left.

@@ -9,7 +9,7 @@ enum {
   AT_N_SETTLED,
   AT_AGE,
   AT_N_PREDICTING,
-  AT_SURPRISE,
+  AT_PREDICTION_ERROR,
   AT_N_LEVELS,
   AT_PEAKS,
   AT_TIMES = AT_PEAKS + N_PARTS,
@@ -24,7 +24,7 @@ Status time_checkpoint_write(Checkpoints *checkpoints, const Simulation *simulat
                                 [AT_N_SETTLED] = memory->control.n_settled,
                                 [AT_AGE] = memory->age,
                                 [AT_N_PREDICTING] = memory->n_predicting,
-                                [AT_SURPRISE] = memory->surprise,
+                                [AT_PREDICTION_ERROR] = memory->prediction_error,
                                 [AT_N_LEVELS] = stepper->levels.n};
   memcpy(control + AT_PEAKS, memory->peaks.of, sizeof memory->peaks.of);
   memcpy(control + AT_TIMES, stepper->levels.times, sizeof stepper->levels.times);
@@ -51,7 +51,7 @@ Status time_checkpoint_take(Checkpoints *checkpoints, const TimeSection *setting
   *memory = (StepperMemory){.control = {control[AT_STEP], (int)control[AT_N_SETTLED]},
                             .age = (int)control[AT_AGE],
                             .n_predicting = (int)control[AT_N_PREDICTING],
-                            .surprise = control[AT_SURPRISE]};
+                            .prediction_error = control[AT_PREDICTION_ERROR]};
   memcpy(memory->peaks.of, control + AT_PEAKS, sizeof memory->peaks.of);
   if (!step_suits(control, settings)) {
     memory->control = (StepControl){.step = settings->step};

@@ -3,7 +3,7 @@
 
 #include "problems/driver/run/checkpoints.h"
 #include "problems/driver/trace.h"
-#include "src/fsi/time_stepper.h"
+#include "src/solve/time/stepper.h"
 
 Status time_checkpoint_write(Checkpoints *checkpoints, const Simulation *simulation,
                              TimeStepper *stepper, const Trace *trace, Error *error);

@@ -9,7 +9,8 @@
 #include "problems/driver/stop_signals.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
-#include "src/fsi/quantities.h"
+#include "src/outputs/quantities.h"
+#include "src/solve/steady.h"
 
 typedef struct {
   Simulation *simulation;
@@ -31,13 +32,10 @@ static double time_of(const Loop *loop) {
   return loop->stepper.levels.times[0];
 }
 
-static LinearSolver *create_solver(const Simulation *simulation) {
-  Equations *equations = simulation->equations;
-  return linear_solver_create(equations, simulation->solver_type->create(equations));
-}
-
 static void set_up_mesh(Loop *loop, TimeLevels levels, StepperMemory memory) {
-  loop->stepper = time_stepper_create(create_solver(loop->simulation), levels, memory);
+  const SolverType *type = loop->simulation->solver_type;
+  loop->stepper = time_stepper_create(
+      type->nonlinear, solver_create(type, loop->simulation->equations), levels, memory);
   loop->quantities = quantities_create(loop->simulation->equations);
 }
 
@@ -68,9 +66,11 @@ static Status save(Loop *loop, Error *error) {
                                error);
 }
 
-static Status solve_steady(Simulation *simulation, Error *error) {
-  LinearSolver *solver = create_solver(simulation);
-  const Status status = newton_solve_steady(solver, simulation->state, &(SolveReport){0}, error);
+static Status start_from_steady(Simulation *simulation, Error *error) {
+  const SolverType *type = simulation->solver_type;
+  LinearSolver *solver = solver_create(type, simulation->equations);
+  const Status status =
+      solve_steady(type->nonlinear, solver, simulation->state, &(SolveReport){0}, error);
   linear_solver_destroy(solver);
   if (status != STATUS_OK)
     error_prefix(error, "for time.start = steady, ");
@@ -80,7 +80,7 @@ static Status solve_steady(Simulation *simulation, Error *error) {
 static Status start(Loop *loop, Error *error) {
   Simulation *simulation = loop->simulation;
   if (loop->input->time.start == START_STEADY)
-    TRY(solve_steady(simulation, error));
+    TRY(start_from_steady(simulation, error));
   const VectorShape shape = simulation->equations->layout.shape;
   TimeLevels levels = time_levels_create(shape);
   time_levels_push(&levels, shape, 0, simulation->state, 0, NULL);

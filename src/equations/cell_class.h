@@ -1,0 +1,33 @@
+// Cells that need the same terms form a class, and only they share a batch.
+#pragma once
+
+#include "src/fe/batch.h"
+#include "src/problem/domain.h"
+
+typedef enum {
+  FACE_NONE,
+  FACE_DEAD_LOAD, // a given force per undeformed area
+  FACE_PRESSURE,  // do-nothing, or a given pressure
+  FACE_STRESS,    // the fluid's own traction; for forces
+} FaceTerm;
+
+typedef struct {
+  int material;
+  bool at_interface; // a fluid cell with a solid node
+  bool halo;         // on a multigrid level: coarser than the level, and not smoothed
+  FaceTerm terms[N_FACES];
+  const FieldValue *values[N_FACES];
+} CellClass;
+
+// With the terms of the boundary conditions. `solid_nodes` may be NULL.
+CellClass cell_class_of(const Domain *domain, const Space *space, const bool *solid_nodes,
+                        int cell);
+
+// Start from {0}.
+typedef struct {
+  int n;
+  CellClass *classes;
+} ClassTable;
+
+// The class's number, which serves as a batch's group; it is added if it is new.
+int class_table_number(ClassTable *table, const CellClass *cell_class);

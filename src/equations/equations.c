@@ -1,0 +1,239 @@
+#include "src/equations/equations.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/base/timer.h"
+
+static void apply_jacobian(LinearMap *self, Orientation orientation, double *x, double *y) {
+  const Equations *equations = (const Equations *)self;
+  timer_start(TIMER_JACOBIAN);
+  vector_zero(equations->layout.shape, y);
+  cell_operator_add(&equations->form->derivative, orientation, NULL, 1, x, y);
+  constraints_project(equations->conditions->constraints, &equations->layout, y);
+  pressure_level_fix_residual(equations->pressure_level, orientation, y);
+  timer_stop();
+}
+
+Equations *equations_create(const Domain *domain, Forest *forest) {
+  timer_start(TIMER_MESH);
+  Equations *equations = NEW(Equations, 1);
+  Space *space = space_create(forest, domain->geometry);
+  space_place_nodes(space);
+  *equations = (Equations){.jacobian = {apply_jacobian},
+                           .domain = domain,
+                           .forest = forest,
+                           .space = space,
+                           .layout = layout_create(space, N_FIELDS, true),
+                           .conditions = node_conditions_create(domain, space)};
+  ClassTable classes = {0};
+  int *groups = NEW(int, space->n_cells);
+  for (int c = 0; c < space->n_cells; ++c) {
+    const CellClass cell_class = cell_class_of(domain, space, equations->conditions->solid, c);
+    groups[c] = class_table_number(&classes, &cell_class);
+  }
+  equations->form = weak_form_create(domain, space, equations->conditions->solid, classes, groups);
+  const CellOperator *op = &equations->form->derivative;
+  equations->interface_batches = NEW(bool, op->n_batches);
+  for (int b = 0; b < op->n_batches; ++b)
+    equations->interface_batches[b] =
+        equations->form->classes.classes[op->batches[b].group].at_interface;
+  free(groups);
+  timer_stop();
+  return equations;
+}
+
+void equations_destroy(Equations *equations) {
+  if (!equations)
+    return;
+  pressure_level_destroy(equations->pressure_level);
+  free(equations->interface_batches);
+  weak_form_destroy(equations->form);
+  node_conditions_destroy(equations->conditions);
+  space_destroy(equations->space);
+  forest_destroy(equations->forest);
+  free(equations);
+}
+
+int64_t equations_n_unknowns(const Equations *equations) {
+  const Domain *domain = equations->domain;
+  const int n_fields = domain->has_fluid && domain->mesh_moves ? 2 : 1;
+  return (int64_t)n_fields * DIM * ownership_total(&equations->space->node_ownership) +
+         (domain->has_fluid ? N_PRESSURES : 0) * ownership_total(&equations->space->cell_ownership);
+}
+
+// The field of the state that a slot of a direction stands for.
+static int field_in_state(const Equations *equations, int32_t slot) {
+  return equations->conditions->solid[slot / N_FIELDS] ? DISPLACEMENT : slot % N_FIELDS;
+}
+
+static size_t entry_in_state(const Equations *equations, int32_t slot) {
+  return layout_node(&equations->layout, slot / N_FIELDS) +
+         (size_t)field_in_state(equations, slot) * DIM;
+}
+
+static void prescribed_value(const Equations *equations, const PrescribedValue *given,
+                             double value[3]) {
+  double x[3] = {0};
+  value[0] = value[1] = value[2] = 0;
+  memcpy(x, equations->space->points[given->slot / N_FIELDS], DIM * sizeof *x);
+  if (given->value && given->value->formula)
+    formula_evaluate(given->value->formula, x, equations->stage.time, value);
+  for (int d = 0; d < DIM; ++d)
+    value[d] *= equations->stage.load;
+}
+
+static Status largest_given_velocity(const Equations *equations, double *largest, Error *error) {
+  for (int i = 0; i < equations->conditions->n_prescribed; ++i) {
+    const PrescribedValue *given = &equations->conditions->prescribed[i];
+    const double *x = equations->space->points[given->slot / N_FIELDS];
+    double value[3];
+    prescribed_value(equations, given, value);
+    if (!isfinite(value[0] + value[1] + value[2]))
+      return FAIL(error, STATUS_BAD_INPUT,
+                  "%s: the value is not finite at %s, t = %g; mend the formula there",
+                  given->value->origin, point_text(x).text, equations->stage.time);
+    for (int d = 0; d < DIM && field_in_state(equations, given->slot) == VELOCITY; ++d)
+      *largest = fmax(*largest, fabs(value[d]));
+  }
+  return STATUS_OK;
+}
+
+static Status choose_scales(Equations *equations, const double *state, Error *error) {
+  const Layout *layout = &equations->layout;
+  double velocity = 0;
+  TRY(error_agree(layout->shape.comm, largest_given_velocity(equations, &velocity, error), error));
+  for (int i = 0; i < equations->space->n_owned_nodes; ++i)
+    for (int d = 0; d < DIM; ++d)
+      velocity = SC_MAX(velocity, fabs(state[layout_node(layout, i) + d]));
+  MPI_Allreduce(MPI_IN_PLACE, &velocity, 1, MPI_DOUBLE, MPI_MAX, layout->shape.comm);
+  const FluidSection *fluid = &equations->domain->input->fluid;
+  // A fluid at rest still has the speed at which momentum diffuses across it.
+  const double speed = velocity + fluid->kinematic_viscosity / equations->domain->problem->length;
+  equations->scales = (Scales){velocity, fluid->density * speed * speed};
+  return STATUS_OK;
+}
+
+Status equations_begin(Equations *equations, Stage stage, double *state, Error *error) {
+  const Constraints *constraints = equations->conditions->constraints;
+  equations->stage = stage;
+  for (int i = 0; i < constraints->n_constrained; ++i)
+    if (constraints_projector(constraints, constraints->constrained[i]))
+      constraints_project_slot(constraints, constraints->constrained[i], 1,
+                               state + entry_in_state(equations, constraints->constrained[i]));
+  for (int i = 0; i < equations->space->n_owned_nodes; ++i)
+    for (int d = 0; d < DIM && equations->conditions->solid[i]; ++d) {
+      const size_t v = layout_node(&equations->layout, i) + d, u = v + DIM;
+      state[v] = stage.history ? stage.shift * state[u] + stage.history[u] : 0;
+    }
+  TRY(choose_scales(equations, state, error));
+  pressure_level_destroy(equations->pressure_level);
+  equations->pressure_level =
+      pressure_level_create(equations->domain, &equations->layout, &stage, equations->scales);
+  pressure_level_fix_solution(equations->pressure_level, AS_IS, state);
+  return STATUS_OK;
+}
+
+bool equations_boundary_gap(const Equations *equations, const double *state, double *gap) {
+  vector_zero(equations->layout.shape, gap);
+  int is_open = false;
+  for (int i = 0; i < equations->conditions->n_prescribed; ++i) {
+    const PrescribedValue *given = &equations->conditions->prescribed[i];
+    const double *now = state + entry_in_state(equations, given->slot);
+    const double factor = equations->conditions->solid[given->slot / N_FIELDS]
+                              ? solid_displacement_factor(&equations->stage)
+                              : 1;
+    double value[3];
+    prescribed_value(equations, given, value);
+    for (int d = 0; d < DIM; ++d) {
+      gap[equations->layout.first_node + (size_t)given->slot * DIM + d] =
+          (value[d] - now[d]) / factor;
+      is_open = is_open || value[d] != now[d];
+    }
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &is_open, 1, MPI_INT, MPI_LOR, equations->domain->comm);
+  return is_open;
+}
+
+static void evaluate_unconstrained(Equations *equations, double *state, double *gap,
+                                   double *residual) {
+  timer_start(TIMER_RESIDUAL);
+  layout_update_ghosts(&equations->layout, state);
+  equations->distortion = distortion_worst_of_all(
+      equations->domain->comm,
+      weak_form_evaluate(equations->form, &equations->stage, equations->scales, state, residual));
+  if (gap)
+    cell_operator_add(&equations->form->derivative, AS_IS, NULL, 1, gap, residual);
+  timer_stop();
+}
+
+Status equations_evaluate(Equations *equations, double *state, double *gap, double *residual,
+                          Error *error) {
+  evaluate_unconstrained(equations, state, gap, residual);
+  constraints_project(equations->conditions->constraints, &equations->layout, residual);
+  pressure_level_fix_residual(equations->pressure_level, AS_IS, residual);
+  if (equations->distortion.jacobian <= 0)
+    return FAIL(error, STATUS_DIVERGED, "the cell at %s is inverted (det F = %.3g)",
+                point_text(equations->distortion.place).text, equations->distortion.jacobian);
+  return STATUS_OK;
+}
+
+void equations_expand(const Equations *equations, Orientation orientation, double *x) {
+  const double to_v = solid_velocity_factor(&equations->stage);
+  const double to_u = solid_displacement_factor(&equations->stage);
+  for (int i = 0; i < equations->space->n_owned_nodes; ++i)
+    for (int d = 0; d < DIM && equations->conditions->solid[i]; ++d) {
+      double *first = x + layout_node(&equations->layout, i) + d, *second = first + DIM;
+      const double unknown = orientation == AS_IS ? *first : to_v * *first + to_u * *second;
+      *first = orientation == AS_IS ? to_v * unknown : unknown;
+      *second = orientation == AS_IS ? to_u * unknown : 0;
+    }
+}
+
+static Status check_volumes(const Equations *equations, Error *error) {
+  const CellOperator *op = &equations->form->derivative;
+  for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
+    CellFields fields;
+    PointField x;
+    RestPoint rest[N_POINTS];
+    cell_fields_place(equations->space, batch, &fields);
+    rest_points(&fields, &x, rest);
+    for (int l = 0; l < batch->n_cells; ++l)
+      for (int q = 0; q < N_POINTS; ++q)
+        if (!(rest[q].volume[l] > 0))
+          return FAIL(error, STATUS_BAD_INPUT,
+                      "%s: following its curved shape inverts the cell at %s; use more cells along "
+                      "the shape there, or a second-order mesh",
+                      equations->domain->input->mesh_file,
+                      point_text(space_cell_center(equations->space, batch->cells[l])).text);
+  }
+  return STATUS_OK;
+}
+
+static Status check_inflow(Equations *equations, Stage stage, double *const work[3], Error *error) {
+  double *state = work[0], *gap = work[1], *residual = work[2], net, gross;
+  TRY(equations_begin(equations, stage, state, error));
+  if (!equations->pressure_level)
+    return STATUS_OK;
+  equations_boundary_gap(equations, state, gap);
+  evaluate_unconstrained(equations, state, gap, residual);
+  pressure_level_inflow(equations->pressure_level, residual, &net, &gross);
+  const double typical =
+      equations->scales.velocity * pow(equations->domain->problem->length, DIM - 1);
+  if (fabs(net) > 0.02 * gross + 1e-6 * typical)
+    return FAIL(error, STATUS_BAD_INPUT,
+                "%s: the fluid is enclosed and incompressible, but its boundary velocities have a "
+                "net inflow of %g; balance them, or make a boundary an outflow",
+                equations->domain->input->path, net);
+  return STATUS_OK;
+}
+
+Status equations_check(Equations *equations, Stage stage, Error *error) {
+  TRY(error_agree(equations->domain->comm, check_volumes(equations, error), error));
+  const VectorShape shape = equations->layout.shape;
+  double *const work[] = {vector_create(shape), vector_create(shape), vector_create(shape)};
+  const Status status = check_inflow(equations, stage, work, error);
+  for (int i = 0; i < 3; ++i)
+    free(work[i]);
+  return status;
+}

@@ -1,0 +1,73 @@
+#include "src/equations/field_sizes.h"
+
+FieldSizes field_sizes(const Equations *equations, const double *state) {
+  const Space *space = equations->space;
+  double sums[2][N_PARTS] = {{0}}, *squares = sums[0], *counts = sums[1];
+  for (size_t i = 0; i < equations->layout.first_node; ++i)
+    squares[PART_PRESSURE] += state[i] * state[i];
+  counts[PART_PRESSURE] = space->n_cells;
+  counts[PART_VELOCITY] = space->n_owned_nodes;
+  for (int i = 0; i < space->n_owned_nodes; ++i) {
+    const double *v = state + layout_node(&equations->layout, i), *u = v + DIM;
+    double v_square = 0, u_square = 0;
+    for (int d = 0; d < DIM; ++d) {
+      v_square += v[d] * v[d];
+      u_square += u[d] * u[d];
+    }
+    const Part part = equations->conditions->solid[i] ? PART_SOLID : PART_MESH;
+    squares[PART_VELOCITY] += v_square;
+    squares[part] += u_square;
+    ++counts[part];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2 * N_PARTS, MPI_DOUBLE, MPI_SUM, space->comm);
+  FieldSizes sizes;
+  for (int part = 0; part < N_PARTS; ++part)
+    sizes.of[part] = counts[part] > 0 ? sqrt(squares[part] / counts[part]) : 0;
+  return sizes;
+}
+
+FieldSizes field_sizes_typical(const Equations *equations, const double *state) {
+  static const double SMALL = 1e-3, LEAST_STRAIN = 1e-9;
+  const Domain *domain = equations->domain;
+  const FluidSection *fluid = &domain->input->fluid;
+  const double length = domain->problem->length;
+  FieldSizes sizes = field_sizes(equations, state);
+  double *of = sizes.of;
+  of[PART_SOLID] = fmax(of[PART_SOLID], LEAST_STRAIN * length);
+  of[PART_MESH] = fmax(of[PART_MESH], SMALL * of[PART_SOLID]);
+  if (!domain->has_fluid) { // the velocity follows from the displacement
+    of[PART_VELOCITY] = of[PART_PRESSURE] = INFINITY;
+    return sizes;
+  }
+  const double diffusion = fluid->kinematic_viscosity / length;
+  const double head = of[PART_PRESSURE] / fluid->density;
+  const double driven = head / (sqrt(head) + diffusion + equations->stage.shift * length);
+  of[PART_VELOCITY] = fmax(of[PART_VELOCITY], SMALL * fmax(driven, SMALL * diffusion));
+  const double dynamic = fluid->density * of[PART_VELOCITY] *
+                         (of[PART_VELOCITY] + diffusion + equations->stage.shift * length);
+  of[PART_PRESSURE] = fmax(of[PART_PRESSURE], SMALL * dynamic);
+  return sizes;
+}
+
+double field_sizes_ratio(FieldSizes change, FieldSizes typical) {
+  double largest = 0;
+  for (int part = 0; part < N_PARTS; ++part)
+    if (!(change.of[part] / typical.of[part] <= largest)) // lets a NaN through
+      largest = change.of[part] / typical.of[part];
+  return largest;
+}
+
+double *field_sizes_as_direction(const Equations *equations, FieldSizes typical) {
+  const Layout *layout = &equations->layout;
+  double *sizes = vector_create(layout->shape);
+  for (size_t i = 0; i < layout->first_node; ++i)
+    sizes[i] = equations->domain->has_fluid ? typical.of[PART_PRESSURE] : 1;
+  const double solid = typical.of[PART_SOLID] / solid_displacement_factor(&equations->stage);
+  for (int i = 0; i < equations->space->n_owned_nodes; ++i)
+    for (int d = 0; d < DIM; ++d) {
+      double *node = sizes + layout_node(layout, i);
+      node[d] = equations->conditions->solid[i] ? solid : typical.of[PART_VELOCITY];
+      node[DIM + d] = typical.of[PART_MESH];
+    }
+  return sizes;
+}

@@ -1,0 +1,64 @@
+#include "src/equations/unknowns.h"
+
+#include "src/base/memory.h"
+
+Unknowns unknowns_present(const Domain *domain) {
+  return (domain->has_fluid ? FLUID : 0) | (domain->has_solid ? SOLID : 0) |
+         (domain->mesh_moves ? MESH : 0);
+}
+
+Unknowns *unknowns_of_entries(const Domain *domain, const Layout *layout, const bool *solid_nodes) {
+  const Space *space = layout->space;
+  Unknowns *kinds = NEW(Unknowns, layout->shape.n_stored);
+  for (int c = 0; c < space->n_cells; ++c)
+    for (int k = 0; k < N_PRESSURES && domain_is_fluid(domain, &space->cells[c]); ++k)
+      kinds[layout_pressure(layout, c) + k] = PRESSURE;
+  for (int32_t i = 0; i < space->n_nodes; ++i)
+    for (int d = 0; d < DIM; ++d) {
+      Unknowns *first = kinds + layout_node(layout, i) + d;
+      first[0] = solid_nodes[i] ? SOLID : FLUID_VELOCITY;
+      first[DIM] = solid_nodes[i] || !domain->mesh_moves ? 0 : MESH;
+    }
+  return kinds;
+}
+
+void unknowns_row_scales(const WeakForm *form, double *scales) {
+  const Domain *domain = form->domain;
+  const Layout *layout = &form->derivative.layout;
+  const Space *space = layout->space;
+  for (size_t i = 0; i < layout->shape.n_owned; ++i)
+    scales[i] = 1;
+  for (int c = 0; c < space->n_cells && domain->has_fluid; ++c) {
+    const double scale = continuity_scale(&domain->input->fluid, &form->stage, form->scales,
+                                          space_cell_size(space, c));
+    for (int k = 0; k < N_PRESSURES; ++k)
+      scales[layout_pressure(layout, c) + k] = scale;
+  }
+  for (int32_t i = 0; i < space->n_owned_nodes && domain->mesh_moves; ++i)
+    for (int d = 0; d < DIM; ++d)
+      scales[layout_node(layout, i) + DIM + d] = form->scales.stress;
+}
+
+bool *interface_nodes(const Equations *equations) {
+  const Space *space = equations->space;
+  bool *fluid_cells = NEW(bool, space->n_cells);
+  for (int c = 0; c < space->n_cells; ++c)
+    fluid_cells[c] = domain_is_fluid(equations->domain, &space->cells[c]);
+  bool *nodes = space_nodes_of_cells(space, fluid_cells);
+  for (int i = 0; i < space->n_nodes; ++i)
+    nodes[i] = nodes[i] && equations->conditions->solid[i];
+  free(fluid_cells);
+  return nodes;
+}
+
+bool *interface_band(const Equations *equations, int n_layers) {
+  const Space *space = equations->space;
+  bool *cells = NEW(bool, space->n_cells);
+  for (int layer = 0; layer < n_layers; ++layer) {
+    bool *nodes = layer == 0 ? interface_nodes(equations) : space_nodes_of_cells(space, cells);
+    for (int c = 0; c < space->n_cells; ++c)
+      cells[c] = space_cell_has_node_in(space, c, nodes);
+    free(nodes);
+  }
+  return cells;
+}

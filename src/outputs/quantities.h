@@ -1,0 +1,20 @@
+// The probes and forces of a case on one mesh, in the order of the problem's quantities.
+#pragma once
+
+#include "src/equations/equations.h"
+
+typedef struct Quantities Quantities;
+
+// All collective.
+Quantities *quantities_create(const Equations *equations);
+void quantities_destroy(Quantities *quantities);
+
+// At the equations' stage. Fails if a probe lies outside the mesh.
+Status quantities_evaluate(Quantities *quantities, double *state, double *values, Error *error);
+
+// The derivative of one quantity along directions, at the state last evaluated: the right-hand side
+// of its adjoint problem, before constraints.
+Status quantities_gradient(const Quantities *quantities, int index, double *gradient, Error *error);
+
+// What a force tests the fluid's residual with; zero for a probe.
+void quantities_test_function(const Quantities *quantities, int index, double *x);

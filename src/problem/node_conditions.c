@@ -1,0 +1,138 @@
+#include "src/problem/node_conditions.h"
+
+#include "src/base/memory.h"
+#include "src/fe/normals.h"
+
+typedef enum { UNCONSTRAINED, SLIDES, RESTS, FOLLOWS_FORMULA } Demand;
+
+// What a face asks of one field of its nodes.
+static Demand demand_of(const BoundarySection *condition, bool fluid_face, int field) {
+  const BoundaryType type = condition->type;
+  if (field == MESH_MOTION)
+    return condition->mesh_displacement.formula ? FOLLOWS_FORMULA
+           : type == BOUNDARY_SYMMETRY          ? SLIDES
+                                                : RESTS;
+  if (type == BOUNDARY_WALL || type == BOUNDARY_CLAMPED)
+    return RESTS;
+  if (type == (fluid_face ? BOUNDARY_VELOCITY : BOUNDARY_DISPLACEMENT))
+    return FOLLOWS_FORMULA;
+  return type == BOUNDARY_SLIP || type == BOUNDARY_SYMMETRY ? SLIDES : UNCONSTRAINED;
+}
+
+// The demands on a slot are coded so that the largest wins, on all ranks alike. Codes from
+// CODE_FIRST_SECTION on name the boundary section with the formula.
+enum { CODE_SLIDES, CODE_MESH_RESTS, CODE_FIRST_SECTION, CODE_WALL = INT32_MAX };
+
+static GlobalIndex code_of(const Case *input, const BoundarySection *condition, Demand demand,
+                           int field) {
+  if (demand == FOLLOWS_FORMULA)
+    return CODE_FIRST_SECTION + (condition - input->boundaries);
+  return demand == SLIDES ? CODE_SLIDES : field == MESH_MOTION ? CODE_MESH_RESTS : CODE_WALL;
+}
+
+typedef struct {
+  const Domain *domain;
+  const Space *space;
+  const bool *solid;
+  GlobalIndex *codes;     // a slot
+  NormalMoments *moments; // a slot, if anything slides
+} Survey;
+
+static void survey_face(Survey *survey, int c, int face, const BoundarySection *condition) {
+  const Space *space = survey->space;
+  const bool fluid_face = domain_is_fluid(survey->domain, &space->cells[c]);
+  NormalMoments shares[N_NODES];
+  if (demand_of(condition, fluid_face, MOMENTUM) == SLIDES)
+    normal_moments_of_face(space, c, face, shares);
+  for (int field = 0; field < (fluid_face ? N_FIELDS : 1); ++field) {
+    const Demand demand = demand_of(condition, fluid_face, field);
+    for (int i = 0; i < N_NODES && demand != UNCONSTRAINED; ++i) {
+      const int32_t node = space->nodes[c][i], slot = node * N_FIELDS + field;
+      if (!node_is_on_face(i, face) || (fluid_face && survey->solid[node]))
+        continue;
+      const GlobalIndex code = code_of(survey->domain->input, condition, demand, field);
+      survey->codes[slot] = SC_MAX(survey->codes[slot], code);
+      if (demand == SLIDES)
+        normal_moments_add(&survey->moments[slot], &shares[i]);
+    }
+  }
+}
+
+static bool anything_slides(const Case *input) {
+  for (int b = 0; b < input->n_boundaries; ++b)
+    if (demand_of(&input->boundaries[b], true, MOMENTUM) == SLIDES)
+      return true;
+  return false;
+}
+
+static void survey_boundary(Survey *survey) {
+  const Space *space = survey->space;
+  survey->codes = indices_create((int64_t)space->n_nodes * N_FIELDS);
+  const bool slides = anything_slides(survey->domain->input);
+  survey->moments = NEW(NormalMoments, slides ? space->n_nodes * N_FIELDS : 0);
+  for (int c = 0; c < space->n_cells; ++c)
+    for (int face = 0; face < N_FACES; ++face) {
+      const BoundarySection *condition = domain_condition(survey->domain, &space->cells[c], face);
+      if (condition)
+        survey_face(survey, c, face, condition);
+    }
+  space_share_max(space, N_FIELDS, survey->codes);
+  if (slides)
+    space_share_sum(space, N_FIELDS * NORMAL_MOMENTS_WIDTH, (double *)survey->moments);
+}
+
+static void prescribe(NodeConditions *conditions, const Case *input, int32_t slot,
+                      GlobalIndex code) {
+  PrescribedValue *entry = &conditions->prescribed[conditions->n_prescribed++];
+  *entry = (PrescribedValue){.slot = slot};
+  if (code >= CODE_FIRST_SECTION && code < CODE_WALL) {
+    const BoundarySection *section = &input->boundaries[code - CODE_FIRST_SECTION];
+    entry->value = slot % N_FIELDS == MOMENTUM ? &section->value : &section->mesh_displacement;
+  }
+}
+
+static bool *solid_nodes(const Domain *domain, const Space *space) {
+  bool *solid_cells = NEW(bool, space->n_cells);
+  for (int c = 0; c < space->n_cells; ++c)
+    solid_cells[c] = !domain_is_fluid(domain, &space->cells[c]);
+  bool *nodes = space_nodes_of_cells(space, solid_cells);
+  free(solid_cells);
+  return nodes;
+}
+
+NodeConditions *node_conditions_create(const Domain *domain, const Space *space) {
+  NodeConditions *conditions = NEW(NodeConditions, 1);
+  conditions->solid = solid_nodes(domain, space);
+  Survey survey = {.domain = domain, .space = space, .solid = conditions->solid};
+  survey_boundary(&survey);
+  const int n_slots = space->n_nodes * N_FIELDS;
+  conditions->constraints = constraints_create(n_slots);
+  conditions->prescribed = NEW(PrescribedValue, n_slots);
+  for (int32_t slot = 0; slot < n_slots; ++slot) {
+    const int32_t node = slot / N_FIELDS;
+    if (slot % N_FIELDS == MESH_MOTION && (conditions->solid[node] || !domain->mesh_moves)) {
+      constraints_add(conditions->constraints, slot, NULL);
+    } else if (survey.codes[slot] == CODE_SLIDES) {
+      const Projector tangential = normal_moments_tangential(&survey.moments[slot]);
+      constraints_add(conditions->constraints, slot, &tangential);
+    } else if (survey.codes[slot] != NO_INDEX) {
+      constraints_add(conditions->constraints, slot, NULL);
+      if (node < space->n_owned_nodes)
+        prescribe(conditions, domain->input, slot, survey.codes[slot]);
+    }
+  }
+  conditions->prescribed =
+      RESIZE(PrescribedValue, conditions->prescribed, conditions->n_prescribed);
+  free(survey.codes);
+  free(survey.moments);
+  return conditions;
+}
+
+void node_conditions_destroy(NodeConditions *conditions) {
+  if (!conditions)
+    return;
+  free(conditions->solid);
+  constraints_destroy(conditions->constraints);
+  free(conditions->prescribed);
+  free(conditions);
+}

@@ -1,0 +1,112 @@
+#include "src/solve/linear_solver.h"
+
+#include <float.h>
+
+#include "src/base/memory.h"
+
+static void precondition(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const LinearSolver *solver = (const LinearSolver *)self;
+  const Equations *equations = solver->equations;
+  solver->preconditioner->inverse.apply(&solver->preconditioner->inverse, orientation, r, z);
+  constraints_project(equations->conditions->constraints, &equations->layout, z);
+  pressure_level_fix_solution(equations->pressure_level, orientation, z);
+}
+
+LinearSolver *linear_solver_create(Equations *equations, Preconditioner *preconditioner) {
+  LinearSolver *solver = NEW(LinearSolver, 1);
+  *solver = (LinearSolver){.preconditioned = {precondition},
+                           .equations = equations,
+                           .preconditioner = preconditioner,
+                           .krylov = fgmres_create(equations->layout.shape),
+                           .drift = INFINITY};
+  return solver;
+}
+
+void linear_solver_destroy(LinearSolver *solver) {
+  if (!solver)
+    return;
+  solver->preconditioner->destroy(solver->preconditioner);
+  fgmres_destroy(solver->krylov);
+  free(solver);
+}
+
+Status linear_solver_update(LinearSolver *solver, const double *state, Error *error) {
+  solver->drift = INFINITY;
+  TRY(solver->preconditioner->update(solver->preconditioner, state, error));
+  solver->drift = 0;
+  solver->since_update = solver->reviewed = (Effort){solver->preconditioner->update_cost, 0};
+  return STATUS_OK;
+}
+
+void linear_solver_review(LinearSolver *solver) {
+  const Effort all = solver->since_update, before = solver->reviewed;
+  if ((all.iterations - before.iterations) * all.digits >
+      all.iterations * (all.digits - before.digits))
+    solver->drift = INFINITY;
+  solver->reviewed = all;
+}
+
+static Status iterate(LinearSolver *solver, KrylovTask task, const double *b, double *x,
+                      KrylovResult *result, Error *error) {
+  task.max_iterations = solver->equations->domain->input->solver.max_linear_iterations;
+  *result = fgmres_solve(solver->krylov, task, b, x);
+  solver->since_update.iterations += result->iterations;
+  solver->since_update.digits -=
+      result->iterations > 0 ? log10(result->reduction + DBL_EPSILON) : 0;
+  if (!result->converged)
+    return FAIL(error, STATUS_DIVERGED,
+                "the linear solver reduced the residual by %.1e instead of %.1e in %d iterations",
+                result->reduction, task.tolerance, result->iterations);
+  return STATUS_OK;
+}
+
+Status linear_solver_solve(LinearSolver *solver, double tolerance, const double *b, double *x,
+                           KrylovResult *result, Error *error) {
+  const KrylovTask task = {.matrix = &solver->equations->jacobian,
+                           .preconditioner = &solver->preconditioned,
+                           .tolerance = tolerance};
+  return iterate(solver, task, b, x, result, error);
+}
+
+// D A as the matrix, and M D^-1 as its preconditioner.
+typedef struct {
+  LinearMap map;
+  LinearMap *inner;
+  VectorShape shape;
+  const double *sizes;
+  double *work;
+} ScaledMap;
+
+static void scale_result(LinearMap *self, Orientation orientation, double *x, double *y) {
+  const ScaledMap *scaled = (const ScaledMap *)self;
+  scaled->inner->apply(scaled->inner, orientation, x, y);
+  for (size_t i = 0; i < scaled->shape.n_owned; ++i)
+    y[i] *= scaled->sizes[i];
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): LinearMap sets the signature
+static void unscale_argument(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const ScaledMap *scaled = (const ScaledMap *)self;
+  for (size_t i = 0; i < scaled->shape.n_owned; ++i)
+    scaled->work[i] = r[i] / scaled->sizes[i];
+  scaled->inner->apply(scaled->inner, orientation, scaled->work, z);
+}
+
+Status linear_solver_solve_transposed(LinearSolver *solver, double tolerance, const double *sizes,
+                                      const double *b, double *x, KrylovResult *result,
+                                      Error *error) {
+  const VectorShape shape = solver->equations->layout.shape;
+  double *work = vector_create(shape), *scaled_b = vector_create(shape);
+  for (size_t i = 0; i < shape.n_owned; ++i)
+    scaled_b[i] = sizes[i] * b[i];
+  ScaledMap matrix = {{scale_result}, &solver->equations->jacobian, shape, sizes, NULL};
+  ScaledMap preconditioner = {{unscale_argument}, &solver->preconditioned, shape, sizes, work};
+  const KrylovTask task = {.matrix = &matrix.map,
+                           .preconditioner = &preconditioner.map,
+                           .orientation = TRANSPOSED,
+                           .tolerance = tolerance};
+  const Status status = iterate(solver, task, scaled_b, x, result, error);
+  free(scaled_b);
+  free(work);
+  return status;
+}

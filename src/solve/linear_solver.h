@@ -1,0 +1,59 @@
+// Solves with the Jacobian: FGMRES around a preconditioner that the caller chooses.
+#pragma once
+
+#include "src/equations/equations.h"
+#include "src/la/fgmres.h"
+
+typedef struct LinearSolver LinearSolver;
+
+// An approximate inverse of the Jacobian. An implementation has one as its first member.
+typedef struct Preconditioner Preconditioner;
+struct Preconditioner {
+  LinearMap inverse;
+  bool is_exact;      // a direct solver: updated for every Newton step, and asked for full accuracy
+  bool ages_at_once;  // in time, updated for every Newton step
+  double update_cost; // about how many iterations take as long as an update
+  // The equations have just been evaluated at this state.
+  Status (*update)(Preconditioner *self, const double *state, Error *error);
+  void (*destroy)(Preconditioner *self);
+};
+
+// Is shown Newton's linear systems before they are solved, for exports. Steps count from one.
+typedef struct {
+  Status (*inspect)(LinearSolver *solver, int newton_step, const double *residual, Error *error);
+  const char *directory;
+} SystemMonitor;
+
+typedef struct {
+  double iterations, digits; // of residual reduction
+} Effort;
+
+struct LinearSolver {
+  LinearMap preconditioned; // the preconditioner, with the pressure level fixed
+  Equations *equations;
+  Preconditioner *preconditioner;
+  Fgmres *krylov;
+  double drift; // the relative change of v and u since the update; infinite to ask for one
+  Effort since_update, reviewed; // the second as it was at the last review
+  SystemMonitor monitor;         // optional
+};
+
+// Takes the preconditioner over.
+LinearSolver *linear_solver_create(Equations *equations, Preconditioner *preconditioner);
+void linear_solver_destroy(LinearSolver *solver);
+
+Status linear_solver_update(LinearSolver *solver, const double *state, Error *error);
+
+// For a long run of similar solves, such as time steps: asks for an update once the solves since
+// the last review have cost more a digit than all since the last update, with that update included.
+void linear_solver_review(LinearSolver *solver);
+
+// J x = b. Fails with STATUS_DIVERGED if the tolerance is not reached.
+Status linear_solver_solve(LinearSolver *solver, double tolerance, const double *b, double *x,
+                           KrylovResult *result, Error *error);
+
+// J^T x = b. The residual is measured as the change of the goal when each unknown changes by the
+// typical size of its field, which `sizes` holds, as a direction.
+Status linear_solver_solve_transposed(LinearSolver *solver, double tolerance, const double *sizes,
+                                      const double *b, double *x, KrylovResult *result,
+                                      Error *error);

@@ -1,0 +1,181 @@
+#include "src/solve/newton.h"
+
+#include "src/base/log.h"
+#include "src/base/memory.h"
+#include "src/equations/field_sizes.h"
+#include "src/equations/jacobian_check.h"
+#include "src/solve/norm_checks.h"
+
+enum { MERIT_MEMORY = 4, MAX_HALVINGS = 6 };
+
+// The preconditioner is renewed once Newton has changed the state by this much. In time the
+// Jacobian is mostly inertia, and short of a violent change linear_solver_review decides.
+static const double MAX_DRIFT = 0.05, MAX_DRIFT_IN_TIME = 0.5;
+
+// The error after a step is taken to be this many times what the step's size suggests.
+static const double SAFETY = 3;
+
+typedef struct {
+  LinearSolver *solver;
+  Equations *equations;
+  const SolverSection *settings;
+  VectorShape shape;
+  double *state, *residual, *gap, *step;
+  bool has_gap;
+  int n_steps;
+  double merits[MERIT_MEMORY]; // norms of the latest residuals, the current one first
+  double error;                // estimated, relative, in the worst field
+} Newton;
+
+static Status evaluate(Newton *newton, double *merit, Error *error) {
+  TRY(equations_evaluate(newton->equations, newton->state, newton->has_gap ? newton->gap : NULL,
+                         newton->residual, error));
+  *merit = vector_norm(newton->shape, newton->residual);
+  if (!isfinite(*merit))
+    return FAIL(error, STATUS_DIVERGED, "the residual is not finite");
+  return STATUS_OK;
+}
+
+// No tighter than the nonlinearity, or the error that is left to remove, can make use of.
+static double linear_tolerance(const Newton *newton) {
+  static const double FIRST = 1e-3, LOOSEST = 0.1, DIRECT = 1e-6;
+  if (newton->settings->linear_tolerance > 0)
+    return newton->settings->linear_tolerance;
+  if (newton->solver->preconditioner->is_exact)
+    return DIRECT;
+  if (newton->n_steps == 0)
+    return FIRST;
+  const double to_finish = 0.5 * newton->settings->newton_tolerance / newton->error;
+  return fmin(LOOSEST, fmax(to_finish, fmin(newton->error, FIRST)));
+}
+
+// Mayr, Noll and Gee (2020): max(1, beta / |r|) times the tolerance, but short of no solve at all.
+static double loosened(const Newton *newton, double tolerance) {
+  const double beta = newton->equations->domain->input->laboratory.linear_tolerance_beta;
+  const double residual = newton->merits[0];
+  return beta > residual ? fmax(tolerance, fmin(0.5, tolerance * beta / residual)) : tolerance;
+}
+
+// step <- minus the Newton step, as a change of state
+static Status find_step(Newton *newton, SolveReport *report, KrylovResult *krylov, Error *error) {
+  LinearSolver *solver = newton->solver;
+  const bool is_steady = stage_is_steady(&newton->equations->stage);
+  if (solver->preconditioner->is_exact || (solver->preconditioner->ages_at_once && !is_steady) ||
+      solver->drift > (is_steady ? MAX_DRIFT : MAX_DRIFT_IN_TIME))
+    TRY(linear_solver_update(solver, newton->state, error));
+  if (solver->monitor.inspect)
+    TRY(solver->monitor.inspect(solver, newton->n_steps + 1, newton->residual, error));
+  const Status status = linear_solver_solve(solver, loosened(newton, linear_tolerance(newton)),
+                                            newton->residual, newton->step, krylov, error);
+  ++report->newton_steps;
+  report->linear_iterations_total += krylov->iterations;
+  report->linear_iterations_max = SC_MAX(report->linear_iterations_max, krylov->iterations);
+  if (newton->has_gap)
+    vector_add(newton->shape, -1, newton->gap, newton->step);
+  equations_expand(newton->equations, AS_IS, newton->step);
+  return status;
+}
+
+// A bending solid stretches under any straight step, so the residual may rise by orders of
+// magnitude on the way to the solution. The first step is therefore free to raise it, and later
+// ones compete with the worst of the last few (Grippo, Lampariello and Lucidi, 1986).
+static double merit_to_beat(const Newton *newton) {
+  double worst = newton->n_steps == 0 ? INFINITY : 0;
+  for (int i = 0; i < MERIT_MEMORY; ++i)
+    worst = fmax(worst, newton->merits[i]);
+  return worst;
+}
+
+// The state has taken the whole step; halves it until it is acceptable.
+static Status search_line(Newton *newton, double change, double *length, Error *error) {
+  const bool had_gap = newton->has_gap;
+  const bool may_be_rounding = change * change < newton->settings->newton_tolerance;
+  *length = 1;
+  for (int halvings = 0;; ++halvings) {
+    newton->has_gap = had_gap && *length < 1 &&
+                      equations_boundary_gap(newton->equations, newton->state, newton->gap);
+    double merit = 0;
+    Status status = evaluate(newton, &merit, error);
+    if (status == STATUS_OK && !may_be_rounding &&
+        merit > (1 - 1e-4 * *length) * merit_to_beat(newton))
+      status = FAIL(error, STATUS_DIVERGED, "the line search cannot reduce the residual");
+    if (status == STATUS_OK) {
+      for (int i = MERIT_MEMORY - 1; i > 0; --i)
+        newton->merits[i] = newton->merits[i - 1];
+      newton->merits[0] = merit;
+    }
+    if (status == STATUS_OK || halvings == MAX_HALVINGS)
+      return status;
+    *length /= 2;
+    vector_add(newton->shape, *length, newton->step, newton->state);
+  }
+}
+
+static Status take_step(Newton *newton, SolveReport *report, Error *error) {
+  KrylovResult krylov;
+  TRY(find_step(newton, report, &krylov, error));
+  vector_add(newton->shape, -1, newton->step, newton->state);
+  FieldSizes step = field_sizes(newton->equations, newton->step);
+  const FieldSizes typical = field_sizes_typical(newton->equations, newton->state);
+  const double change = field_sizes_ratio(step, typical);
+  double length;
+  TRY(search_line(newton, change, &length, error));
+  step.of[PART_PRESSURE] = 0; // no block of the Jacobian that is inverted depends on it
+  newton->solver->drift += length * field_sizes_ratio(step, typical);
+  // What is left is the linear solver's share, seen in the residual, and the quadratic term.
+  const double contraction = newton->merits[1] > 0 ? newton->merits[0] / newton->merits[1] : 0;
+  newton->error = length < 1 ? fmax(change, 1) : change * fmin(1, SAFETY * (contraction + change));
+  if (newton->n_steps < NEWTON_HISTORY)
+    report->changes[newton->n_steps] = change;
+  ++newton->n_steps;
+  if (newton->settings->verbose)
+    log_line("  Newton %2d: %3d iterations to %.1e, change %.2e, length %g, residual %.2e",
+             newton->n_steps, krylov.iterations, krylov.reduction, change, length,
+             newton->merits[0]);
+  return STATUS_OK;
+}
+
+// Fails, saying what is missing, until the iteration has converged.
+static Status test_convergence(const Newton *newton, Error *error) {
+  if (norm_checks_are_set(&newton->equations->domain->input->laboratory) && !newton->has_gap)
+    return norm_checks_apply(newton->equations, newton->residual, newton->step, error);
+  return newton->error <= newton->settings->newton_tolerance
+             ? STATUS_OK
+             : FAIL(error, STATUS_DIVERGED, "the estimated error is %.1e", newton->error);
+}
+
+static Status iterate(Newton *newton, Stage stage, SolveReport *report, Error *error) {
+  TRY(equations_begin(newton->equations, stage, newton->state, error));
+  newton->has_gap = equations_boundary_gap(newton->equations, newton->state, newton->gap);
+  TRY(evaluate(newton, &newton->merits[0], error));
+  do {
+    if (newton->n_steps == newton->settings->max_newton_steps) {
+      error_prefix(error, "Newton's method has not converged in %d steps: ", newton->n_steps);
+      return STATUS_DIVERGED;
+    }
+    TRY(take_step(newton, report, error));
+  } while (test_convergence(newton, error) != STATUS_OK);
+  if (newton->settings->check_jacobian)
+    jacobian_check_log(newton->equations, newton->state);
+  return STATUS_OK;
+}
+
+Status newton_solve(LinearSolver *solver, Stage stage, double *state, SolveReport *report,
+                    Error *error) {
+  const VectorShape shape = solver->equations->layout.shape;
+  Newton newton = {.solver = solver,
+                   .equations = solver->equations,
+                   .settings = &solver->equations->domain->input->solver,
+                   .shape = shape,
+                   .state = state,
+                   .residual = NEW_ALIGNED(double, shape.n_stored),
+                   .gap = NEW_ALIGNED(double, shape.n_stored),
+                   .step = NEW_ALIGNED(double, shape.n_stored)};
+  const Status status = iterate(&newton, stage, report, error);
+  if (!stage_is_steady(&stage))
+    linear_solver_review(solver);
+  free(newton.residual);
+  free(newton.gap);
+  free(newton.step);
+  return status;
+}

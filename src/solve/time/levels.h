@@ -1,0 +1,38 @@
+// The latest states of a time run, the newest first, and what polynomials through them give.
+#pragma once
+
+#include "src/la/vector.h"
+#include "src/solve/time/scheme.h"
+
+enum { MAX_TIME_LEVELS = 7, N_LEVEL_VECTORS = MAX_TIME_LEVELS + SCHEME_DEPTH };
+
+typedef struct {
+  int n;
+  double times[MAX_TIME_LEVELS];
+  union {
+    struct {
+      double *states[MAX_TIME_LEVELS];
+      double *rates[SCHEME_DEPTH]; // dy/dt
+    };
+    double *vectors[N_LEVEL_VECTORS];
+  };
+} TimeLevels;
+
+// Without a level yet, and with all vectors zero.
+TimeLevels time_levels_create(VectorShape shape);
+void time_levels_clear(TimeLevels *levels);
+
+// Adds a level, whose rate is shift state + history, or zero without a history.
+void time_levels_push(TimeLevels *levels, VectorShape shape, double time, const double *state,
+                      double shift, const double *history);
+
+// Forgets the newest level. The rates are then no longer valid.
+void time_levels_pop(TimeLevels *levels);
+
+// The part of the formula that the known levels give.
+void time_levels_history(const TimeLevels *levels, VectorShape shape, const RateFormula *formula,
+                         double *history);
+
+// The polynomial through the newest n levels, at the given time.
+void time_levels_extrapolate(const TimeLevels *levels, VectorShape shape, int n, double time,
+                             double *result);

@@ -1,0 +1,246 @@
+#include "src/solve/time/stepper.h"
+
+#include "src/base/log.h"
+#include "src/base/memory.h"
+#include "src/solve/time/failure.h"
+
+// A step that has been solved. misses[n] is the size of its difference from the polynomial through
+// n levels: with equal steps, its n-th backward difference.
+typedef struct {
+  double time;
+  RateFormula formula;
+  FieldSizes typical, misses[MAX_TIME_LEVELS + 1];
+  double pressure_scale; // no less than rho v^2, or a vanishing pressure would always seem to jump
+} Attempt;
+
+static const TimeSection *settings_of(const TimeStepper *stepper) {
+  return &stepper->solver->equations->domain->input->time;
+}
+
+StepperMemory stepper_memory_at_start(const TimeSection *settings) {
+  return (StepperMemory){.control = {.step = settings->step}, .n_predicting = 1};
+}
+
+TimeStepper time_stepper_create(NonlinearSolver *nonlinear, LinearSolver *solver, TimeLevels levels,
+                                StepperMemory memory) {
+  const VectorShape shape = solver->equations->layout.shape;
+  return (TimeStepper){.levels = levels,
+                       .memory = memory,
+                       .nonlinear = nonlinear,
+                       .solver = solver,
+                       .history = vector_create(shape),
+                       .work = vector_create(shape)};
+}
+
+void time_stepper_clear(TimeStepper *stepper) {
+  time_levels_clear(&stepper->levels);
+  linear_solver_destroy(stepper->solver);
+  free(stepper->history);
+  free(stepper->work);
+  *stepper = (TimeStepper){0};
+}
+
+// From the guess in `state`.
+static Status solve(TimeStepper *stepper, int age, Attempt *attempt, double *state,
+                    SolveReport *report, Error *error) {
+  static const double STALE_SHIFT = 0.2;
+  const Layout *layout = &stepper->solver->equations->layout;
+  const TimeLevels *levels = &stepper->levels;
+  const double times[] = {attempt->time, levels->times[0], levels->times[1]};
+  attempt->formula = scheme_formula(settings_of(stepper), age, times);
+  const double shift = attempt->formula.shift;
+  time_levels_history(levels, layout->shape, &attempt->formula, stepper->history);
+  layout_update_ghosts(layout, stepper->history);
+  if (fabs(shift - stepper->preconditioned_shift) > STALE_SHIFT * shift) {
+    stepper->solver->drift = INFINITY;
+    stepper->preconditioned_shift = shift;
+  }
+  const Stage stage = {attempt->time, shift, stepper->history, 1};
+  const Status status = stepper->nonlinear(stepper->solver, stage, state, report, error);
+  if (status != STATUS_OK)
+    stepper->solver->drift = INFINITY;
+  return status;
+}
+
+static void predict(const TimeStepper *stepper, int n_levels, double time, double *state) {
+  time_levels_extrapolate(&stepper->levels, stepper->solver->equations->layout.shape,
+                          SC_MIN(n_levels, stepper->levels.n), time, state);
+}
+
+static void measure(TimeStepper *stepper, const double *state, Attempt *attempt) {
+  const Equations *equations = stepper->solver->equations;
+  attempt->typical = field_sizes_typical(equations, state);
+  const double speed = equations->domain->has_fluid ? attempt->typical.of[PART_VELOCITY] : 0;
+  attempt->pressure_scale = fmax(attempt->typical.of[PART_PRESSURE],
+                                 equations->domain->input->fluid.density * speed * speed);
+  for (int n = 1; n <= stepper->levels.n; ++n) {
+    predict(stepper, n, attempt->time, stepper->work);
+    vector_add(equations->layout.shape, -1, state, stepper->work);
+    attempt->misses[n] = field_sizes(equations, stepper->work);
+  }
+}
+
+static double pressure_miss(const Attempt *attempt, int n) {
+  return attempt->misses[n].of[PART_PRESSURE] / attempt->pressure_scale;
+}
+
+// Higher orders predict better until they amplify the solver's noise, or reach back over a jump.
+static int best_predictor(const TimeStepper *stepper, const Attempt *attempt) {
+  int best = 1;
+  for (int n = 2; n <= stepper->levels.n; ++n)
+    if (field_sizes_ratio(attempt->misses[n], attempt->typical) <
+        field_sizes_ratio(attempt->misses[best], attempt->typical))
+      best = n;
+  return best;
+}
+
+static double least_pressure_miss(const TimeStepper *stepper, const Attempt *attempt) {
+  double least = INFINITY;
+  for (int n = 1; n <= stepper->levels.n; ++n)
+    least = fmin(least, pressure_miss(attempt, n));
+  return least;
+}
+
+// One good prediction may be luck, so the misses before it fade slowly.
+static double next_prediction_error(const TimeStepper *stepper, const Attempt *attempt) {
+  static const double FADING = 0.8;
+  const StepperMemory *memory = &stepper->memory;
+  return fmax(least_pressure_miss(stepper, attempt),
+              memory->age > AGE_OF_BDF2 + 1 ? FADING * memory->prediction_error : 0);
+}
+
+// A kink in a given velocity, or a jump in a load, makes the pressure jump.
+static bool has_jumped(const TimeStepper *stepper, const Attempt *attempt) {
+  static const double NOTICEABLE = 0.01, SUDDEN = 30;
+  return stepper->memory.age > AGE_OF_BDF2 + 2 && attempt->formula.persistence > 0 &&
+         least_pressure_miss(stepper, attempt) >
+             fmax(NOTICEABLE, SUDDEN * stepper->memory.prediction_error);
+}
+
+// Differences of what alternates from step to step double with each order. Those of a fast but
+// resolved oscillation do so only by chance, and not three times running.
+static bool is_ringing(const TimeStepper *stepper, const Attempt *attempt) {
+  enum { ORDER = MAX_TIME_LEVELS };
+  if (stepper->memory.age < AGE_OF_MATURITY || stepper->levels.n < ORDER)
+    return false;
+  for (int n = ORDER - 2; n <= ORDER; ++n)
+    if (!(pressure_miss(attempt, n) > 1.8 * pressure_miss(attempt, n - 1)))
+      return false;
+  const double noise = stepper->solver->equations->domain->input->solver.newton_tolerance;
+  return pressure_miss(attempt, ORDER) > ldexp(fmax(1e-4, 30 * noise), ORDER);
+}
+
+// Milne's device: the miss of a polynomial gives the derivative in the scheme's local error. The
+// pressure and the mesh follow the other fields, so they have no say.
+static double step_excess(const TimeStepper *stepper, const Attempt *attempt) {
+  const double tolerance = settings_of(stepper)->tolerance;
+  if (tolerance == 0 || stepper->memory.age <= AGE_OF_BDF2)
+    return NAN;
+  const int n = attempt->formula.order + 1;
+  const double *times = stepper->levels.times;
+  double factor = attempt->formula.error_constant, worst = 0;
+  for (int j = 0; j < n; ++j)
+    factor *= (j + 1) * (attempt->time - times[0]) / (attempt->time - times[j]);
+  const Part parts[] = {PART_VELOCITY, PART_SOLID};
+  for (int i = 0; i < 2; ++i) {
+    const Part part = parts[i];
+    worst = fmax(worst, attempt->misses[n].of[part] /
+                            fmax(attempt->typical.of[part], stepper->memory.peaks.of[part]));
+  }
+  return pow(factor * worst / tolerance, 1.0 / n);
+}
+
+static void accept(TimeStepper *stepper, const Attempt *attempt, const double *state,
+                   double excess) {
+  StepperMemory *memory = &stepper->memory;
+  step_control_accept(&memory->control, settings_of(stepper), attempt->time,
+                      attempt->time - stepper->levels.times[0], excess);
+  memory->prediction_error = next_prediction_error(stepper, attempt);
+  memory->age =
+      is_ringing(stepper, attempt) ? AGE_OF_BDF2 : SC_MIN(memory->age + 1, AGE_OF_MATURITY);
+  memory->n_predicting = best_predictor(stepper, attempt);
+  for (int part = 0; part < N_PARTS; ++part)
+    memory->peaks.of[part] = fmax(memory->peaks.of[part], attempt->typical.of[part]);
+  time_levels_push(&stepper->levels, stepper->solver->equations->layout.shape, attempt->time, state,
+                   attempt->formula.shift, stepper->history);
+}
+
+// The second try has a fresh preconditioner, and starts from the last level.
+static Status solve_twice(TimeStepper *stepper, Attempt *attempt, double *state,
+                          SolveReport *report, Error *error) {
+  const StepperMemory *memory = &stepper->memory;
+  const bool is_cautious = isinf(stepper->solver->drift) && memory->n_predicting == 1;
+  predict(stepper, memory->n_predicting, attempt->time, state);
+  const Status status = solve(stepper, memory->age, attempt, state, report, error);
+  if (status != STATUS_DIVERGED || is_cautious)
+    return status;
+  predict(stepper, 1, attempt->time, state);
+  return solve(stepper, memory->age, attempt, state, report, error);
+}
+
+// Fails with STATUS_DIVERGED if the step is to be shorter.
+static Status try_step(TimeStepper *stepper, Attempt *attempt, double *state, double *excess,
+                       SolveReport *report, Error *error) {
+  TRY(solve_twice(stepper, attempt, state, report, error));
+  measure(stepper, state, attempt);
+  *excess = step_excess(stepper, attempt);
+  if (*excess > 1)
+    return FAIL(error, STATUS_DIVERGED, "the local error is above time.tolerance");
+  if (has_jumped(stepper, attempt)) {
+    stepper->memory.age = 0;
+    *excess = NAN;
+    TRY(solve(stepper, 0, attempt, state, report, error));
+  }
+  return check_volume_is_kept(stepper->solver->equations, state, error);
+}
+
+Status time_stepper_advance(TimeStepper *stepper, double *state, SolveReport *report,
+                            Error *error) {
+  const TimeSection *settings = settings_of(stepper);
+  StepControl *control = &stepper->memory.control;
+  const double now = stepper->levels.times[0];
+  for (;;) {
+    Attempt attempt = {.time = step_control_target(control, settings, now)};
+    double excess = NAN;
+    const Status status = try_step(stepper, &attempt, state, &excess, report, error);
+    if (status == STATUS_OK)
+      accept(stepper, &attempt, state, excess);
+    if (status != STATUS_DIVERGED)
+      return status;
+    if (!step_control_reject(control, settings, attempt.time - now, excess)) {
+      explain_failed_step(stepper->solver->equations, now, attempt.time - now, excess > 1, error);
+      return status;
+    }
+    if (isnan(excess))
+      log_line("note: at t = %g %s; cutting the step to %g", now, error->message, control->step);
+  }
+}
+
+Status time_stepper_settle(TimeStepper *stepper, double *state, SolveReport *report, Error *error) {
+  enum { N_RETAKEN = 2 };
+  const VectorShape shape = stepper->solver->equations->layout.shape;
+  TimeLevels *levels = &stepper->levels;
+  const int n_retaken = SC_MIN(N_RETAKEN, levels->n - 1);
+  double times[N_RETAKEN] = {0}, *guesses[N_RETAKEN] = {NULL};
+  for (int i = 0; i < n_retaken; ++i) {
+    times[i] = levels->times[0];
+    guesses[i] = vector_create(shape);
+    vector_copy(shape, levels->states[0], guesses[i]);
+    time_levels_pop(levels);
+  }
+  Status status = STATUS_OK;
+  for (int i = n_retaken - 1; i >= 0; --i) {
+    Attempt attempt = {.time = times[i]};
+    const int age = SC_MIN(AGE_OF_BDF2, SC_MAX(0, stepper->memory.age - 1 - i));
+    vector_copy(shape, guesses[i], state);
+    free(guesses[i]);
+    if (status == STATUS_OK)
+      status = solve(stepper, age, &attempt, state, report, error);
+    time_levels_push(levels, shape, times[i], state, attempt.formula.shift, stepper->history);
+  }
+  stepper->memory.age = SC_MIN(stepper->memory.age, AGE_OF_BDF2);
+  stepper->memory.n_predicting = SC_MIN(stepper->memory.n_predicting, N_RETAKEN);
+  if (status != STATUS_OK)
+    error_prefix(error, "on the mesh adapted at t = %g, ", levels->times[0]);
+  return status;
+}
