@@ -26,12 +26,13 @@ static Status fill_record(Case *input, const SectionType *type, const Section *s
   for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
     const Entry *entry = section_find(section, parameter->key);
     if (entry) {
-      if (value_parse(input, parameter, entry->value, entry->origin, record, error) != STATUS_OK) {
+      if (value_parse(input, parameter, entry, record, error) != STATUS_OK) {
         value_add_place(entry, error);
         return STATUS_BAD_INPUT;
       }
     } else if (parameter->fallback) {
-      TRY(value_parse(input, parameter, parameter->fallback, input->path, record, error));
+      const Entry fallback = {.value = (char *)parameter->fallback, .origin = input->path};
+      TRY(value_parse(input, parameter, &fallback, record, error));
     } else if (parameter->required) {
       return FAIL(error, STATUS_BAD_INPUT, "%s: [%s] needs the key '%s'. %s",
                   section ? section->origin : input->path, section ? section->title : type->kind,
@@ -59,8 +60,8 @@ static Status fill_sections(Case *input, const SectionType *type, Error *error) 
   return STATUS_OK;
 }
 
-static Status read_all_but_references(Case *input, const char *path, const char *const *overrides,
-                                      int n_overrides, Error *error) {
+Status case_read_all_but_references(Case *input, const char *path, const char *const *overrides,
+                                    int n_overrides, Error *error) {
   input->path = string_copy(path);
   input->text = NEW(CaseText, 1);
   TRY(case_text_read(input->text, path, error));
@@ -73,23 +74,12 @@ static Status read_all_but_references(Case *input, const char *path, const char 
   return case_check_rules(input, error);
 }
 
-// Only a comparison with the file's own case tells whether an override changes a value.
-static Status read_references(Case *input, bool has_overrides, Error *error) {
-  Case *original = NEW(Case, 1);
-  const bool comparable =
-      has_overrides && case_text_find(input->text, "reference", NULL) &&
-      read_all_but_references(original, input->path, NULL, 0, error) == STATUS_OK;
-  const Status status = references_read(input, comparable ? original : NULL, error);
-  case_destroy(original);
-  return status;
-}
-
 Status case_read(const char *path, const char *const *overrides, int n_overrides, Case **input,
                  Error *error) {
   *input = NEW(Case, 1);
-  Status status = read_all_but_references(*input, path, overrides, n_overrides, error);
+  Status status = case_read_all_but_references(*input, path, overrides, n_overrides, error);
   if (status == STATUS_OK)
-    status = read_references(*input, n_overrides > 0, error);
+    status = references_read(*input, error);
   if (status != STATUS_OK) {
     case_destroy(*input);
     *input = NULL;

@@ -99,10 +99,11 @@ typedef struct {
   double grading;
 } ZoneSection;
 
-// A line of [reference], such as A.ux = 2.268e-5 or A.uy.amplitude = 0.035
+// A line of [reference], such as A.ux = 2.268e-5 +- 1e-8 or A.uy.amplitude = 0.035
 typedef struct {
   char *name;
   double value;
+  double uncertainty; // absolute; 0 if not given
   Origin origin;
 } Reference;
 
@@ -193,6 +194,7 @@ typedef struct CaseText CaseText; // the entries as written; private to the read
 typedef struct {
   char *path;
   unsigned format; // the version, less one
+  char *include;   // the file that this one includes, or NULL
   char *mesh_file; // usable from the working directory
   double mesh_scale;
   int n_constants;
@@ -206,7 +208,8 @@ typedef struct {
   ForceSection *forces;
   ZoneSection *zones;
   Reference *references;
-  Origin references_dropped_by; // the override that made the file's references void, or NULL
+  Origin references_dropped_by;        // the entry that made earlier references void, or NULL
+  const char *references_dropped_from; // the file that gave them
   RefinementSection refinement;
   SolverSection solver;
   LaboratorySection laboratory;

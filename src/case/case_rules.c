@@ -5,7 +5,7 @@
 #include "src/case/case_steps.h"
 #include "src/case/values.h"
 
-// A key that the section's type does not use is a mistake, unless an override changed the type.
+// A key that the section's type does not use is a mistake, unless a later layer changed the type.
 static Status match_key_to_type(const Section *section, const char *key, bool needed, char *record,
                                 Error *error) {
   const Entry *type = section_find(section, "type");
@@ -15,7 +15,7 @@ static Status match_key_to_type(const Section *section, const char *key, bool ne
                 section->title, type->value, key);
   if (needed || !entry)
     return STATUS_OK;
-  if (type->override <= entry->override)
+  if (type->precedence <= entry->precedence)
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: [%s] of type %s takes no '%s'; remove it or change the type", entry->origin,
                 section->title, type->value, key);

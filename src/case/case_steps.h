@@ -12,5 +12,9 @@ Status elastic_constants_complete(Section *section, SolidSection *solid, Error *
 // The rules that span several keys.
 Status case_check_rules(Case *input, Error *error);
 
-// Reads [reference]. `original` is the case without its overrides, or NULL if that is not valid.
-Status references_read(Case *input, const Case *original, Error *error);
+// Fills `input`, which starts zeroed and must be destroyed also after a failure.
+Status case_read_all_but_references(Case *input, const char *path, const char *const *overrides,
+                                    int n_overrides, Error *error);
+
+// Reads [reference], less the values of a file whose problem a later layer changes.
+Status references_read(Case *input, Error *error);

@@ -128,7 +128,7 @@ static Status read_lines(Reader *reader, char *content, Error *error) {
   return finish_statement(reader, error);
 }
 
-Status case_text_read(CaseText *text, const char *path, Error *error) {
+Status case_text_read_one_file(CaseText *text, const char *path, Error *error) {
   char *content;
   TRY(text_file_read(path, MAX_CASE_BYTES, &content, error));
   Reader reader = {.text = text, .path = path};

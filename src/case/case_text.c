@@ -13,7 +13,7 @@ Section *case_text_find(const CaseText *text, const char *kind, const char *name
   return NULL;
 }
 
-static Entry *find_even_unused(const Section *section, const char *key) {
+Entry *section_find_even_unused(const Section *section, const char *key) {
   for (int e = 0; section && e < section->n_entries; e++)
     if (strcmp(section->entries[e].key, key) == 0)
       return &section->entries[e];
@@ -21,7 +21,7 @@ static Entry *find_even_unused(const Section *section, const char *key) {
 }
 
 Entry *section_find(const Section *section, const char *key) {
-  Entry *entry = find_even_unused(section, key);
+  Entry *entry = section_find_even_unused(section, key);
   return entry && !entry->unused ? entry : NULL;
 }
 
@@ -85,15 +85,15 @@ static Status refuse_key(const Section *section, const char *key, Origin origin,
 }
 
 Status section_set(Section *section, const char *key, const char *value, Origin origin,
-                   int override, Error *error) {
+                   int precedence, Error *error) {
   if (section->type->form != SECTION_FREE_KEYS) {
     const Parameter *parameter = parameter_find(section->type, key);
     if (!parameter)
       return refuse_key(section, key, origin, error);
     key = parameter->key;
   }
-  Entry *entry = find_even_unused(section, key);
-  if (entry && !override)
+  Entry *entry = section_find_even_unused(section, key);
+  if (entry && entry->precedence == precedence)
     return FAIL(error, STATUS_BAD_INPUT, "%s: '%s' is given twice in [%s], first at %s; remove one",
                 origin, key, section->title, entry->origin);
   if (!entry && section->n_entries == MAX_SECTION_ENTRIES)
@@ -102,19 +102,21 @@ Status section_set(Section *section, const char *key, const char *value, Origin 
   if (!entry) {
     section->entries = RESIZE(Entry, section->entries, section->n_entries + 1);
     entry = &section->entries[section->n_entries++];
-    *entry = (Entry){.key = string_copy(key), .in_file = !override};
+    *entry = (Entry){.key = string_copy(key)};
   }
   free(entry->value);
   free(entry->origin);
   entry->value = string_trimmed(value, strlen(value));
   string_unquote(entry->value);
   entry->origin = string_copy(origin);
-  entry->override = override;
+  entry->precedence = precedence;
+  entry->layers |= 1U << entry_layer(entry);
   entry->unused = !*entry->value;
-  if (entry->unused && !override)
-    return FAIL(error, STATUS_BAD_INPUT, "%s: '%s' has no value; give one or remove the line",
-                origin, key);
   return STATUS_OK;
+}
+
+bool is_include(const Section *section, const char *key) {
+  return strcmp(section->type->kind, "case") == 0 && string_equal_ignoring_case(key, "include");
 }
 
 // An override finds its section in any letter case, and "solid" finds the only [solid NAME].
@@ -152,8 +154,12 @@ static Status override_target(CaseText *text, const char *target, const char *va
   text_append(&origin, "--set %.200s", target);
   Section *section = NULL;
   Status status = open_overridden_section(text, kind, name, origin.chars, &section, error);
+  if (status == STATUS_OK && is_include(section, key))
+    status = FAIL(error, STATUS_BAD_INPUT,
+                  "%s: only a file can include another; write it under [case] in the case file",
+                  origin.chars);
   if (status == STATUS_OK)
-    status = section_set(section, key, value, origin.chars, position, error);
+    status = section_set(section, key, value, origin.chars, OVERRIDE_LAYER + position, error);
   free(kind);
   free(name);
   free(key);
@@ -190,5 +196,7 @@ void case_text_destroy(CaseText *text) {
     free(section->origin);
   }
   free(text->sections);
+  for (int f = 0; f < text->n_files; f++)
+    free(text->files[f]);
   free(text);
 }

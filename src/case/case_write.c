@@ -14,6 +14,16 @@ static void append_assignment(Text *text, const char *key, double value) {
   text_append(text, "\n");
 }
 
+static void append_reference(Text *text, const Reference *reference) {
+  text_append(text, "%s = ", reference->name);
+  text_append_number(text, reference->value);
+  if (reference->uncertainty > 0) {
+    text_append(text, " +- ");
+    text_append_number(text, reference->uncertainty);
+  }
+  text_append(text, "\n");
+}
+
 // `section` is NULL if the case leaves it out.
 static void append_section(const Case *input, const SectionType *type, const Section *section,
                            const char *mesh_name, Text *text) {
@@ -22,7 +32,8 @@ static void append_section(const Case *input, const SectionType *type, const Sec
   text_append(text, "\n[%s%s%s%s%s]\n", type->kind, *name ? " " : "", quote, name, quote);
   const char *record = case_record(input, type, section ? section->index : 0);
   for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
-    if (!parameter->fallback && !section_find(section, parameter->key))
+    if (!parameter->fallback &&
+        (!section_find(section, parameter->key) || is_include(section, parameter->key)))
       continue;
     text_append(text, "%s = ", parameter->key);
     if (record + parameter->offset == (const char *)&input->mesh_file)
@@ -46,7 +57,7 @@ static void append_case(const Case *input, const char *mesh_name, Text *text) {
   }
   text_append(text, "%s", input->n_references ? "\n[reference]\n" : "");
   for (int i = 0; i < input->n_references; i++)
-    append_assignment(text, input->references[i].name, input->references[i].value);
+    append_reference(text, &input->references[i]);
 }
 
 static bool shapes_the_answer(const SectionType *type) {

@@ -37,18 +37,33 @@ static bool is_mentioned(const CaseText *text, const char *name) {
   return false;
 }
 
-// A misspelt override would otherwise add a constant and silently change nothing.
+static bool is_in_a_file(const Entry *entry) {
+  return entry->layers != 1U << OVERRIDE_LAYER;
+}
+
+// A file may have constants that it does not use, but "u" over an included "U" is a slip.
+static bool may_be_misspelt(const Section *section, const Entry *entry) {
+  for (int e = 0; e < section->n_entries; e++)
+    if (!(section->entries[e].layers & entry->layers) &&
+        section->entries[e].precedence < entry->precedence &&
+        string_equal_ignoring_case(section->entries[e].key, entry->key))
+      return true;
+  return !is_in_a_file(entry);
+}
+
+// A misspelt constant would otherwise be added and silently change nothing.
 static Status check_added_constant(const Case *input, const Section *section, const Entry *entry,
                                    Error *error) {
-  if (entry->in_file || is_mentioned(input->text, entry->key))
+  if (!may_be_misspelt(section, entry) || is_mentioned(input->text, entry->key))
     return STATUS_OK;
   Suggestion suggestion = {.word = entry->key};
   for (int e = 0; e < section->n_entries; e++)
-    if (section->entries[e].in_file)
+    if (is_in_a_file(&section->entries[e]) && &section->entries[e] != entry)
       suggestion_offer(&suggestion, section->entries[e].key);
   const Advice advice = suggestion_finish(&suggestion, "Its constants are");
   return FAIL(error, STATUS_BAD_INPUT, "%s: %s neither has nor uses a constant '%.80s'. %s",
-              entry->origin, input->path, entry->key, advice.text);
+              entry->origin, is_in_a_file(entry) ? "the included case" : input->path, entry->key,
+              advice.text);
 }
 
 Status constants_evaluate(Case *input, Error *error) {

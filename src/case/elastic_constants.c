@@ -2,7 +2,7 @@
 
 #include "src/case/case_steps.h"
 
-// In the order in which an override keeps them.
+// In the order in which a later layer keeps them.
 enum { POISSON, SHEAR, YOUNG, LAMBDA, N_ELASTIC };
 
 static const char *const keys[N_ELASTIC] = {"poisson_ratio", "shear_modulus", "youngs_modulus",
@@ -10,22 +10,36 @@ static const char *const keys[N_ELASTIC] = {"poisson_ratio", "shear_modulus", "y
 
 static const double agreement = 1e-6;
 
-// Overrides displace the file's constants until two are left. A new modulus keeps the file's
+// A layer's constants displace earlier ones until two are left. A new modulus keeps the earlier
 // Poisson ratio, except that a new lambda keeps its partner mu.
-static void displace_file_constants(Entry *given[N_ELASTIC]) {
+static void apply_layer(Entry *const entries[N_ELASTIC], int layer, bool kept[N_ELASTIC]) {
+  bool is_new[N_ELASTIC];
   int n_kept = 0;
-  for (int i = 0; i < N_ELASTIC; i++)
-    n_kept += given[i] && given[i]->override;
+  for (int i = 0; i < N_ELASTIC; i++) {
+    const bool in_layer = entries[i] && entry_is_in_layer(entries[i], layer);
+    is_new[i] = in_layer && !(entries[i]->unused && entry_layer(entries[i]) == layer);
+    kept[i] = in_layer ? is_new[i] : kept[i];
+    n_kept += is_new[i];
+  }
   if (n_kept == 0)
     return;
-  const int first = given[LAMBDA] && given[LAMBDA]->override ? SHEAR : POISSON;
   for (int k = 0; k < N_ELASTIC; k++) {
-    const int i = (first + k) % N_ELASTIC;
-    if (given[i] && !given[i]->override && ++n_kept > 2) {
-      given[i]->unused = true;
-      given[i] = NULL;
-    }
+    const int i = ((is_new[LAMBDA] ? SHEAR : POISSON) + k) % N_ELASTIC;
+    if (kept[i] && !is_new[i] && ++n_kept > 2)
+      kept[i] = false;
   }
+}
+
+static void displace_earlier_constants(Section *section) {
+  Entry *entries[N_ELASTIC];
+  bool kept[N_ELASTIC] = {false};
+  for (int i = 0; i < N_ELASTIC; i++)
+    entries[i] = section_find_even_unused(section, keys[i]);
+  for (int layer = 0; layer <= OVERRIDE_LAYER; layer++)
+    apply_layer(entries, layer, kept);
+  for (int i = 0; i < N_ELASTIC; i++)
+    if (entries[i])
+      entries[i]->unused = !kept[i];
 }
 
 // From constants a < b.
@@ -49,10 +63,10 @@ static void derive(const double c[N_ELASTIC], int a, int b, double derived[N_ELA
 }
 
 Status elastic_constants_complete(Section *section, SolidSection *solid, Error *error) {
+  displace_earlier_constants(section);
   Entry *given[N_ELASTIC];
   for (int i = 0; i < N_ELASTIC; i++)
     given[i] = section_find(section, keys[i]);
-  displace_file_constants(given);
   int order[N_ELASTIC], n_given = 0;
   for (int i = 0; i < N_ELASTIC; i++)
     if (given[i])
@@ -73,7 +87,8 @@ Status elastic_constants_complete(Section *section, SolidSection *solid, Error *
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: %s = %g and %s = %g describe no stable, compressible solid; they must give a "
                 "positive shear modulus and a Poisson ratio above -1 and below 0.5",
-                given[given[a]->override ? a : b]->origin, keys[a], c[a], keys[b], c[b]);
+                given[given[a]->precedence > given[b]->precedence ? a : b]->origin, keys[a], c[a],
+                keys[b], c[b]);
   for (int k = 2; k < n_given; k++) {
     const int i = order[k];
     if (fabs(c[i] - derived[i]) > agreement * fmax(fabs(derived[i]), derived[SHEAR]))

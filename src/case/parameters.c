@@ -11,11 +11,13 @@ static const Parameter no_keys[] = {{0}};
 static const Parameter case_keys[] = {
   {CHOICE(Case, format), .fallback = "1", ONE_OF("1"),
    .meaning = "The version of the case file's format. A file without it has version 1."},
+  {ROW("include", VALUE_PATH, Case, include, char *),
+   .meaning = "A case file to read first, relative to this one. Keys given here override it."},
   {0}};
 
 static const Parameter mesh_keys[] = {
   {ROW("file", VALUE_PATH, Case, mesh_file, char *), .required = true,
-   .meaning = "The coarse mesh, relative to the case file."},
+   .meaning = "The coarse mesh, relative to the file that gives it."},
   {ROW("scale", VALUE_NUMBER, Case, mesh_scale, double), .fallback = "1", POSITIVE,
    .meaning = "Multiplies the mesh's coordinates. Every length in the case is a scaled one."},
   {0}};
@@ -251,7 +253,7 @@ const SectionType section_types[] = {
   {"output", SINGLE(output), .parameters = output_keys,
    .meaning = "What is written besides the tables."},
   {"reference", .form = SECTION_FREE_KEYS, .parameters = no_keys,
-   .meaning = "QUANTITY = number, such as A.ux = 2.27e-5, or in time A.uy.amplitude: known values."},
+   .meaning = "Known values, such as A.ux = 2.27e-5 +- 1e-7, or in time A.uy.amplitude = 0.035."},
   {0}};
 // clang-format on
 

@@ -47,7 +47,8 @@ typedef enum {
   SECTION_FREE_KEYS, // the user chooses the keys; each holds a number
 } SectionForm;
 
-// What an override of the section does to the file's [reference] values.
+// What a change of the section, by an override or an including file, does to earlier [reference]
+// values.
 typedef enum {
   REFERENCES_HOLD,
   REFERENCES_VOID_IF_CHANGED,

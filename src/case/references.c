@@ -1,4 +1,4 @@
-// The [reference] values, which hold only for the problem that the file describes.
+// The [reference] values, which hold only for the problem that their file describes.
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -45,42 +45,99 @@ static bool changes_answer(const Case *input, const Case *original, const Sectio
   return !same;
 }
 
-static Origin find_voiding_override(const Case *input, const Case *original) {
+static bool has_entries_above(const CaseText *text, int layer) {
+  for (int s = 0; s < text->n_sections; s++)
+    for (int e = 0; e < text->sections[s].n_entries; e++)
+      if (text->sections[s].entries[e].precedence > layer)
+        return true;
+  return false;
+}
+
+// The first entry above the layer that changes the problem, or NULL. Only a comparison with the
+// layer's own case tells whether an entry changes a value.
+static Origin find_voiding_entry(const Case *input, int layer) {
+  if (!has_entries_above(input->text, layer))
+    return NULL;
+  Case *original = NEW(Case, 1);
+  Error ignored;
+  const bool comparable = case_read_all_but_references(original, input->text->files[layer], NULL, 0,
+                                                       &ignored) == STATUS_OK;
+  Origin voiding = NULL;
   for (int s = 0; s < input->text->n_sections; s++) {
     const Section *section = &input->text->sections[s];
     for (int e = 0; e < section->n_entries && section->type->effect != REFERENCES_HOLD; e++)
-      if (section->entries[e].override &&
-          changes_answer(input, original, section, &section->entries[e]))
-        return section->entries[e].origin;
+      if (!voiding && section->entries[e].precedence > layer &&
+          changes_answer(input, comparable ? original : NULL, section, &section->entries[e]))
+        voiding = section->entries[e].origin;
   }
-  return NULL;
+  case_destroy(original);
+  return voiding;
 }
 
-static bool is_overridden_in_other_case(const Section *section, const Entry *entry) {
+static bool is_replaced_in_other_case(const Section *section, const Entry *entry) {
   for (int e = 0; e < section->n_entries; e++)
-    if (section->entries[e].override && !section->entries[e].in_file &&
+    if (section->entries[e].precedence > entry->precedence &&
+        !entry_is_in_layer(&section->entries[e], entry_layer(entry)) &&
         string_equal_ignoring_case(section->entries[e].key, entry->key))
       return true;
   return false;
 }
 
-Status references_read(Case *input, const Case *original, Error *error) {
+// Where the value ends. Within parentheses "+-" belongs to a formula.
+static const char *find_plus_minus(const char *text, size_t *length) {
+  static const char *const signs[] = {"+-", "+/-", "\xC2\xB1"};
+  for (int depth = 0; *text; text++) {
+    depth += (*text == '(') - (*text == ')');
+    for (size_t i = 0; i < sizeof signs / sizeof *signs && depth == 0; i++) {
+      *length = strlen(signs[i]);
+      if (strncmp(text, signs[i], *length) == 0)
+        return text;
+    }
+  }
+  return NULL;
+}
+
+static Status parse_reference(const Case *input, const char *text, Reference *reference,
+                              Error *error) {
+  size_t length = 0;
+  const char *sign = find_plus_minus(text, &length);
+  if (!sign)
+    return value_parse_number(input, text, &reference->value, error);
+  const char *rest = sign + length;
+  if (sign == text || !*rest || strchr(rest, '%') || find_plus_minus(rest, &length))
+    return FAIL(error, STATUS_BAD_INPUT,
+                "expected a value and one absolute uncertainty, as in 14.294 +- 0.001");
+  char *value = string_trimmed(text, (size_t)(sign - text));
+  const Status status = value_parse_number(input, value, &reference->value, error);
+  free(value);
+  TRY(status);
+  TRY(value_parse_number(input, rest, &reference->uncertainty, error));
+  if (reference->uncertainty < 0)
+    return FAIL(error, STATUS_BAD_INPUT, "the uncertainty is negative; remove its sign");
+  return STATUS_OK;
+}
+
+Status references_read(Case *input, Error *error) {
   const Section *section = case_text_find(input->text, "reference", NULL);
   if (!section)
     return STATUS_OK;
-  const Origin voiding = find_voiding_override(input, original);
+  Origin voiding[OVERRIDE_LAYER + 1] = {NULL};
+  for (int layer = 0; layer < input->text->n_files; layer++)
+    voiding[layer] = find_voiding_entry(input, layer);
   input->references = NEW(Reference, section->n_entries);
   for (int e = 0; e < section->n_entries; e++) {
     const Entry *entry = &section->entries[e];
-    if (entry->unused || (!entry->override && is_overridden_in_other_case(section, entry)))
+    const int layer = entry_layer(entry);
+    if (entry->unused || is_replaced_in_other_case(section, entry))
       continue;
-    if (voiding && !entry->override) {
-      input->references_dropped_by = voiding;
+    if (voiding[layer]) {
+      input->references_dropped_by = voiding[layer];
+      input->references_dropped_from = input->text->files[layer];
       continue;
     }
     Reference *reference = &input->references[input->n_references++];
     *reference = (Reference){.name = string_copy(entry->key), .origin = entry->origin};
-    if (value_parse_number(input, entry->value, &reference->value, error) != STATUS_OK) {
+    if (parse_reference(input, entry->value, reference, error) != STATUS_OK) {
       value_add_place(entry, error);
       return STATUS_BAD_INPUT;
     }

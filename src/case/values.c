@@ -114,23 +114,29 @@ static Status parse_word(const char *text, char **word, Error *error) {
   return STATUS_OK;
 }
 
+char *path_beside(const char *file, const char *path) {
+  const char *slash = strrchr(file, '/');
+  const int n_directory = slash && *path != '/' ? (int)(slash + 1 - file) : 0;
+  Text joined = {0};
+  text_append(&joined, "%.*s%s", n_directory, file, path);
+  if (access(joined.chars, F_OK) != 0)
+    for (char *c = joined.chars + n_directory; *c; c++)
+      if (*c == '\\') // written on Windows
+        *c = '/';
+  return joined.chars;
+}
+
 // A path from the command line may also be relative to the working directory, as the shell
 // completes it that way.
-static char *resolve_path(const char *case_path, const char *text, bool from_override) {
-  const char *slash = strrchr(case_path, '/');
-  const int n_directory = slash && *text != '/' ? (int)(slash + 1 - case_path) : 0;
-  Text path = {0};
-  text_append(&path, "%.*s%s", n_directory, case_path, text);
-  if (access(path.chars, F_OK) == 0)
-    return path.chars;
-  if (from_override && access(text, F_OK) == 0) {
-    free(path.chars);
-    return string_copy(text);
-  }
-  for (char *c = path.chars + n_directory; *c; c++)
-    if (*c == '\\') // written on Windows
-      *c = '/';
-  return path.chars;
+static char *resolve_path(const Case *input, const Entry *entry) {
+  const int layer = entry_layer(entry);
+  if (layer != OVERRIDE_LAYER)
+    return path_beside(input->text->files[layer], entry->value);
+  char *path = path_beside(input->path, entry->value);
+  if (access(path, F_OK) == 0 || access(entry->value, F_OK) != 0)
+    return path;
+  free(path);
+  return string_copy(entry->value);
 }
 
 Status name_list_parse(const char *text, Origin origin, NameList *list, Error *error) {
@@ -154,8 +160,10 @@ Status name_list_parse(const char *text, Origin origin, NameList *list, Error *e
   return STATUS_OK;
 }
 
-Status value_parse(const Case *input, const Parameter *parameter, const char *text, Origin origin,
-                   char *record, Error *error) {
+Status value_parse(const Case *input, const Parameter *parameter, const Entry *entry, char *record,
+                   Error *error) {
+  const char *text = entry->value;
+  const Origin origin = entry->origin;
   switch (parameter->type) {
   case VALUE_NUMBER:
   case VALUE_INTEGER:
@@ -168,8 +176,7 @@ Status value_parse(const Case *input, const Parameter *parameter, const char *te
   case VALUE_WORD:
     return parse_word(text, FIELD_OF(char *, record, parameter), error);
   case VALUE_PATH:
-    *FIELD_OF(char *, record, parameter) =
-        resolve_path(input->path, text, strncmp(origin, "--set ", 6) == 0);
+    *FIELD_OF(char *, record, parameter) = resolve_path(input, entry);
     return STATUS_OK;
   case VALUE_NAMES:
     return name_list_parse(text, origin, FIELD_OF(NameList, record, parameter), error);

@@ -106,6 +106,6 @@ char *problem_warnings(const Problem *problem) {
   if (input->references_dropped_by)
     text_append(&warnings,
                 "warning: %s changes the problem, so the [reference] values of %s are dropped\n",
-                input->references_dropped_by, input->path);
+                input->references_dropped_by, input->references_dropped_from);
   return warnings.chars ? warnings.chars : string_copy("");
 }
