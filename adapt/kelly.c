@@ -38,7 +38,7 @@ KERNEL static void differentiate(const Kelly *kelly, const Batch *batch, NodalGr
   BatchUnknowns unknowns;
   cell_fields_place(equations->space, batch, &fields);
   batch_gather(batch, &equations->layout, kelly->state, (Real *)&unknowns);
-  batch_resolve_hanging(batch, AS_IS, N_FIELDS * DIM, (Real *)&unknowns);
+  batch_resolve_hanging(batch, AS_IS, N_SLOTS * DIM, (Real *)&unknowns);
   const bool fluid = domain_is_fluid(equations->domain, &equations->space->cells[batch->cells[0]]);
   PointField x = {0}, y = {0};
   for (int k = 0; k < DIM; ++k)

@@ -6,7 +6,7 @@
 #include "src/base/timer.h"
 #include "src/mesh/lagrange.h"
 
-enum { N_COMPONENTS = N_FIELDS * DIM };
+enum { N_COMPONENTS = N_SLOTS * DIM };
 
 CellState cell_state_of(const Equations *equations, const double *state, int cell) {
   const Layout *layout = &equations->layout;

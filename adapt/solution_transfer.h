@@ -5,7 +5,7 @@
 
 // A state on one cell: its own nodal values, whether they hang or not, and its pressures.
 typedef struct {
-  double fields[N_FIELDS * DIM][N_NODES];
+  double fields[N_SLOTS * DIM][N_NODES];
   double pressures[N_PRESSURES];
 } CellState;
 

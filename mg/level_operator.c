@@ -113,7 +113,7 @@ static Constraints *block_constraints(const Level *level, const Space *space, Bl
   Constraints *constraints = constraints_create(space->n_nodes);
   bool *complete = complete_nodes(level, space);
   for (int32_t i = 0; i < space->n_nodes; ++i) {
-    const int32_t node = space->parent_nodes[i], slot = node * N_FIELDS + block_field(block);
+    const int32_t node = space->parent_nodes[i], slot = node * N_SLOTS + block_field(block);
     if (block == BLOCK_FLUID && level->conditions->solid[node])
       constraints_add(constraints, i, NULL);
     else if (all->kinds[slot] == SLOT_FIXED || (all->kinds[slot] != SLOT_FREE && complete[i]))
@@ -211,7 +211,7 @@ KERNEL static void read_cell_states(const Space *space, const Batch *batch, int 
   for (int l = 0; l < LANES; ++l)
     cells[l] = space->parent_cells[batch->cells[l]];
   NodalField *const targets[] = {&fields->v, &fields->u, &fields->mesh_velocity};
-  for (int field = 0; field <= N_FIELDS; ++field)
+  for (int field = 0; field <= N_SLOTS; ++field)
     for (int k = 0; k < SIZE; ++k)
       ((Real *)targets[field])[k] =
           field < n_fields ? gather_lanes(cell_states + field * SIZE + k, cells, n_fields * SIZE)

@@ -13,7 +13,7 @@ static double *active_cell_states(const Equations *equations, const double *stat
   for (int c = 0; c < space->n_cells; ++c) {
     Component *v = all + (size_t)c * (size_t)n_fields * DIM, *u = v + DIM, *rate = u + DIM;
     space_cell_values(space, c, state + layout->first_node, layout->width, layout->width, v);
-    if (n_fields == N_FIELDS)
+    if (n_fields == N_SLOTS)
       continue;
     space_cell_values(space, c, equations->stage.history + layout->first_node + DIM, layout->width,
                       DIM, rate);
@@ -38,7 +38,7 @@ static void share_of_parent(int child, int n_components, const double *own, doub
 
 LevelStates level_states_inject(const Hierarchy *hierarchy, const double *state) {
   const Equations *equations = hierarchy->equations;
-  const int n_fields = N_FIELDS + !stage_is_steady(&equations->stage);
+  const int n_fields = N_SLOTS + !stage_is_steady(&equations->stage);
   const size_t width = (size_t)n_fields * DIM * N_NODES;
   LevelStates states = {hierarchy->n_levels, n_fields, NEW(double *, hierarchy->n_levels)};
   double *active = active_cell_states(equations, state, n_fields);

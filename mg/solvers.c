@@ -56,7 +56,7 @@ static Preconditioner *create_composed(Equations *equations) {
 
 // With V-cycles throughout, mg/schur.c is the same method with less overhead.
 static Preconditioner *create_schur(Equations *equations) {
-  const Unknowns blocks[] = {FLUID, SOLID, MESH};
+  const FieldSet blocks[] = {FLUID, SOLID, MESH};
   for (int k = 0; k < 3; ++k)
     if (inner_solver_of(&equations->domain->input->laboratory, blocks[k]) != INNER_MULTIGRID)
       return composed_create(equations, schur_from_parts, NULL);

@@ -5,9 +5,9 @@
 #include "mg/laboratory/system.h"
 
 // The derivative of these equations by these unknowns, applied without a matrix.
-Operator *block(System *system, Unknowns rows, Unknowns columns);
+Operator *block(System *system, FieldSet rows, FieldSet columns);
 
-Operator *identity(System *system, Unknowns kinds);
+Operator *identity(System *system, FieldSet kinds);
 
 Operator *plus(Operator *a, Operator *b);
 Operator *minus(Operator *a, Operator *b);
@@ -22,7 +22,7 @@ Operator *assembled(Operator *a);
 const SparseMatrix *matrix_of_assembled(const Operator *a);
 
 // A matrix that does not depend on the state. The operator takes it over.
-Operator *constant_matrix(System *system, Unknowns kinds, SparseMatrix *matrix);
+Operator *constant_matrix(System *system, FieldSet kinds, SparseMatrix *matrix);
 
 // z = first r;  z += second (r - coupling z)
 Operator *substitution(Operator *first, Operator *coupling, Operator *second);

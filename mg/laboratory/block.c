@@ -26,7 +26,7 @@ static void apply_block(LinearMap *self, Orientation orientation, double *x, dou
   timer_stop();
 }
 
-static bool *entries_of(const System *system, Unknowns kinds) {
+static bool *entries_of(const System *system, FieldSet kinds) {
   bool *chosen = NEW(bool, system->layout->shape.n_owned);
   for (size_t i = 0; i < system->layout->shape.n_owned; ++i)
     chosen[i] = system->kinds[i] & kinds;
@@ -49,14 +49,14 @@ static void clear_block(Operator *self) {
   free(((JacobianBlock *)self)->batches);
 }
 
-Operator *block(System *system, Unknowns rows, Unknowns columns) {
+Operator *block(System *system, FieldSet rows, FieldSet columns) {
   rows &= system->present;
   columns &= system->present;
   if (!rows || !columns || system->blocks[rows][columns])
     return system->blocks[rows][columns];
   JacobianBlock *op = NEW(JacobianBlock, 1);
   op->batches = NEW(bool, system->form->derivative.n_batches);
-  const Unknowns felt = rows == MESH ? columns & (MESH | SOLID) : columns;
+  const FieldSet felt = rows == MESH ? columns & (MESH | SOLID) : columns;
   for (int b = 0; b < system->form->derivative.n_batches; ++b)
     op->batches[b] = (system->batch_kinds[b] & rows) && (system->batch_kinds[b] & felt);
   const Operator base = {
@@ -92,7 +92,7 @@ static void clear_stored(Operator *self) {
   sparse_matrix_destroy(((StoredMatrix *)self)->matrix);
 }
 
-static Operator *store(System *system, Unknowns rows, Unknowns columns, SparseMatrix *matrix,
+static Operator *store(System *system, FieldSet rows, FieldSet columns, SparseMatrix *matrix,
                        Operator *source) {
   StoredMatrix *op = NEW(StoredMatrix, 1);
   op->matrix = matrix;
@@ -107,7 +107,7 @@ Operator *assembled(Operator *a) {
   return a ? store(a->system, a->rows, a->columns, NULL, a) : NULL;
 }
 
-Operator *constant_matrix(System *system, Unknowns kinds, SparseMatrix *matrix) {
+Operator *constant_matrix(System *system, FieldSet kinds, SparseMatrix *matrix) {
   return store(system, kinds, kinds, matrix, NULL);
 }
 
@@ -115,7 +115,7 @@ const SparseMatrix *matrix_of_assembled(const Operator *a) {
   return ((const StoredMatrix *)a)->matrix;
 }
 
-Operator *identity(System *system, Unknowns kinds) {
+Operator *identity(System *system, FieldSet kinds) {
   kinds &= system->present;
   if (!kinds)
     return NULL;

@@ -54,7 +54,7 @@ static void clear(Operator *self) {
   free(block->r);
 }
 
-Operator *block_smoother(System *level, Unknowns kinds) {
+Operator *block_smoother(System *level, FieldSet kinds) {
   if (!(kinds & level->present))
     return NULL;
   LevelOperator *op =

@@ -4,4 +4,4 @@
 #include "mg/laboratory/system.h"
 
 // solver.smoothing_steps steps, from zero, on the diagonal block of FLUID, SOLID or MESH.
-Operator *block_smoother(System *level, Unknowns kinds);
+Operator *block_smoother(System *level, FieldSet kinds);

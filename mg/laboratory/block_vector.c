@@ -1,10 +1,10 @@
 #include "mg/laboratory/block_vector.h"
 
-static size_t node_in_system(const System *system, const LevelOperator *op, Unknowns kinds, int i) {
+static size_t node_in_system(const System *system, const LevelOperator *op, FieldSet kinds, int i) {
   return layout_node(system->layout, op->space->parent_nodes[i]) + (kinds == MESH ? DIM : 0);
 }
 
-void block_vector_take(const System *system, const LevelOperator *op, Unknowns kinds, double *x,
+void block_vector_take(const System *system, const LevelOperator *op, FieldSet kinds, double *x,
                        double *in_block) {
   const Layout *layout = &op->op.layout;
   layout_update_ghosts(system->layout, x);
@@ -20,7 +20,7 @@ void block_vector_take(const System *system, const LevelOperator *op, Unknowns k
   }
 }
 
-void block_vector_give(const System *system, const LevelOperator *op, Unknowns kinds, double factor,
+void block_vector_give(const System *system, const LevelOperator *op, FieldSet kinds, double factor,
                        const double *in_block, double *x) {
   const Layout *layout = &op->op.layout;
   layout_zero_ghosts(system->layout, x);

@@ -58,7 +58,7 @@ static WeakForm *create_form(const Domain *domain, const Space *space, const boo
 CoupledLevels coupled_levels_create(System *active, bool with_mesh) {
   const Hierarchy *hierarchy = system_hierarchy(active);
   timer_start(TIMER_HIERARCHY);
-  const CoupledLevels all = {active, hierarchy->n_levels, with_mesh ? N_FIELDS : 1,
+  const CoupledLevels all = {active, hierarchy->n_levels, with_mesh ? N_SLOTS : 1,
                              NEW(CoupledLevel, hierarchy->n_levels)};
   for (int field = 0; field < all.n_carriers; ++field)
     create_carriers(&all, field);

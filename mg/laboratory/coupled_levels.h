@@ -16,7 +16,7 @@ typedef struct {
   System *system;
   WeakForm *form;
   bool *solid_nodes;
-  Carrier carriers[N_FIELDS];
+  Carrier carriers[N_SLOTS];
 } CoupledLevel;
 
 typedef struct {

@@ -82,7 +82,7 @@ static Status find_load(FieldSolver *fields, double *state, Error *error) {
 }
 
 // The residual that closing the field's gap to its boundary values is predicted to leave.
-static Status linearise(FieldSolver *fields, Unknowns kinds, double *state, Error *error) {
+static Status linearise(FieldSolver *fields, FieldSet kinds, double *state, Error *error) {
   LinearSolver *solver = fields->solver;
   Equations *equations = solver->equations;
   double *gap = equations_boundary_gap(equations, state, fields->gap) ? fields->gap : NULL;
@@ -101,7 +101,7 @@ static Status linearise(FieldSolver *fields, Unknowns kinds, double *state, Erro
 }
 
 // step <- minus the Newton step, as a change of state
-static Status find_step(FieldSolver *fields, Unknowns kinds, KrylovResult *result, Error *error) {
+static Status find_step(FieldSolver *fields, FieldSet kinds, KrylovResult *result, Error *error) {
   const Equations *equations = fields->solver->equations;
   const SolverSection *settings = &equations->domain->input->solver;
   System *system = ((Composed *)fields->solver->preconditioner)->system;
@@ -123,7 +123,7 @@ static Status find_step(FieldSolver *fields, Unknowns kinds, KrylovResult *resul
   return STATUS_OK;
 }
 
-static Status iterate(FieldSolver *fields, Unknowns kinds, double *state, SolveReport *report,
+static Status iterate(FieldSolver *fields, FieldSet kinds, double *state, SolveReport *report,
                       Error *error) {
   const Equations *equations = fields->solver->equations;
   const SolverSection *settings = &equations->domain->input->solver;
@@ -140,7 +140,7 @@ static Status iterate(FieldSolver *fields, Unknowns kinds, double *state, SolveR
     FieldSizes step = field_sizes(equations, fields->step);
     const FieldSizes typical = field_sizes_typical(equations, state);
     const double change = field_sizes_ratio(step, typical);
-    step.of[PART_PRESSURE] = 0;
+    step.of[FIELD_PRESSURE] = 0;
     fields->solver->drift += kinds == FLUID ? field_sizes_ratio(step, typical) : 0;
     first_change = k == 0 ? change : first_change;
     const double next = change * (krylov.reduction + (kinds == MESH ? 0 : change));
@@ -151,7 +151,7 @@ static Status iterate(FieldSolver *fields, Unknowns kinds, double *state, SolveR
               settings->max_newton_steps);
 }
 
-Status field_solver_solve(FieldSolver *fields, Unknowns kinds, double *state, SolveReport *report,
+Status field_solver_solve(FieldSolver *fields, FieldSet kinds, double *state, SolveReport *report,
                           Error *error) {
   const Status status = iterate(fields, kinds, state, report, error);
   if (status != STATUS_OK)

@@ -17,5 +17,5 @@ void field_solver_clear(FieldSolver *fields);
 
 // Solves for MESH, for FLUID, or for SOLID under the load that the fluid now puts on it, until the
 // error is small against the field's change. Only the linear iterations count in the report.
-Status field_solver_solve(FieldSolver *fields, Unknowns kinds, double *state, SolveReport *report,
+Status field_solver_solve(FieldSolver *fields, FieldSet kinds, double *state, SolveReport *report,
                           Error *error);

@@ -38,7 +38,7 @@ static void clear_cycle(Operator *self) {
   multigrid_destroy(((BlockCycle *)self)->multigrid);
 }
 
-Operator *block_cycle(System *system, Unknowns kinds) {
+Operator *block_cycle(System *system, FieldSet kinds) {
   kinds &= system->present;
   if (!kinds)
     return NULL;
@@ -70,7 +70,7 @@ static Status update_exact(Operator *self, Error *error) {
   ExactInverse *op = (ExactInverse *)self;
   const System *system = self->system;
   const GlobalIndex pinned =
-      self->rows & PRESSURE
+      self->rows & FLUID_PRESSURE
           ? pressure_level_pin(system->equations->domain, system->layout, &system->form->stage)
           : NO_INDEX;
   SparseMatrix *matrix = op->matrix->assemble(op->matrix);
@@ -174,15 +174,15 @@ Operator *krylov_inverse(Operator *matrix, Operator *preconditioner) {
   return system_adopt(matrix->system, &op->base, base);
 }
 
-InnerSolver inner_solver_of(const LaboratorySection *settings, Unknowns kinds) {
-  const InnerSolver own = kinds == MESH       ? settings->inner_mesh
-                          : kinds == SOLID    ? settings->inner_solid
-                          : kinds == PRESSURE ? settings->inner_pressure
-                                              : settings->inner_fluid;
+InnerSolver inner_solver_of(const LaboratorySection *settings, FieldSet kinds) {
+  const InnerSolver own = kinds == MESH             ? settings->inner_mesh
+                          : kinds == SOLID          ? settings->inner_solid
+                          : kinds == FLUID_PRESSURE ? settings->inner_pressure
+                                                    : settings->inner_fluid;
   return own == INNER_SAME ? settings->inner : own;
 }
 
-Operator *block_inverse(System *system, Unknowns kinds) {
+Operator *block_inverse(System *system, FieldSet kinds) {
   kinds &= system->present;
   if (!kinds || system->inverses[kinds])
     return system->inverses[kinds];

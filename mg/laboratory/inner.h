@@ -5,16 +5,16 @@
 #include "src/la/fgmres.h"
 
 // What the case asks for.
-InnerSolver inner_solver_of(const LaboratorySection *settings, Unknowns kinds);
+InnerSolver inner_solver_of(const LaboratorySection *settings, FieldSet kinds);
 
 // As the case asks, for FLUID, SOLID, MESH or, in time, FLUID | SOLID.
-Operator *block_inverse(System *system, Unknowns kinds);
+Operator *block_inverse(System *system, FieldSet kinds);
 
 // As the case asks, for any other matrix that patch_cycle can take.
 Operator *inverse_of(System *system, Recipe *recipe);
 
 // The solver's own V-cycle, for the blocks that block_inverse takes.
-Operator *block_cycle(System *system, Unknowns kinds);
+Operator *block_cycle(System *system, FieldSet kinds);
 
 // UMFPACK on one rank, for a square operator that can be assembled.
 Operator *exact_inverse(Operator *matrix);

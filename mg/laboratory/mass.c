@@ -19,7 +19,7 @@ static bool place_fluid_batch(const System *system, const Batch *batch, BatchGeo
   return true;
 }
 
-static Operator *from_triplets(System *system, Unknowns kinds, Triplets *triplets) {
+static Operator *from_triplets(System *system, FieldSet kinds, Triplets *triplets) {
   const VectorShape shape = system->layout->shape;
   return constant_matrix(system, kinds,
                          sparse_matrix_create(shape.comm, (int)shape.n_owned, triplets));
@@ -41,7 +41,7 @@ static void add_inverse_of_cell(const BatchGeometry *geometry, int lane, GlobalI
 }
 
 Operator *inverse_pressure_mass(System *system) {
-  if (!(system->present & PRESSURE))
+  if (!(system->present & FLUID_PRESSURE))
     return NULL;
   const CellOperator *op = &system->form->derivative;
   GlobalIndex *global = layout_global_entries(system->layout);
@@ -55,7 +55,7 @@ Operator *inverse_pressure_mass(System *system) {
                           &triplets);
   }
   free(global);
-  return from_triplets(system, PRESSURE, &triplets);
+  return from_triplets(system, FLUID_PRESSURE, &triplets);
 }
 
 // The integrals of the squared shape functions of the nodes that the cells list.

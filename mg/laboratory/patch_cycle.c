@@ -10,7 +10,7 @@ typedef enum { CELL_PRESSURES, VERTEX_STARS, CENTRE_STARS } PatchShape;
 
 typedef struct {
   const System *system;
-  Unknowns kinds;
+  FieldSet kinds;
   GlobalIndex *global; // a stored entry
   Mail mail;
 } Enrolment;
@@ -18,7 +18,7 @@ typedef struct {
 static void enrol_pressures(Enrolment *enrolment, int cell) {
   const Layout *layout = enrolment->system->layout;
   const size_t first = layout_pressure(layout, cell);
-  for (int k = 0; k < N_PRESSURES && enrolment->system->kinds[first] == PRESSURE; ++k) {
+  for (int k = 0; k < N_PRESSURES && enrolment->system->kinds[first] == FLUID_PRESSURE; ++k) {
     const PatchMember member = {.patch = cell, .entry = enrolment->global[first + k]};
     mail_write(&enrolment->mail, layout->space->cell_ownership.rank, &member, sizeof member);
   }
@@ -29,7 +29,7 @@ static void enrol_node(Enrolment *enrolment, int32_t centre, int32_t node) {
   const Space *space = system->layout->space;
   const size_t first = layout_node(system->layout, node);
   if (!(system->kinds[first] & enrolment->kinds) ||
-      system->constraints->kinds[node * N_FIELDS + MOMENTUM] == SLOT_FIXED)
+      system->constraints->kinds[node * N_SLOTS + MOMENTUM] == SLOT_FIXED)
     return;
   const GlobalIndex patch = space_global_node(space, centre);
   for (int d = 0; d < DIM; ++d) {
@@ -123,9 +123,9 @@ static Operator *reversed(const Operator *forward) {
 
 static Smoothing smooth_by_patches(Operator *matrix) {
   Operator *a = assembled(matrix);
-  Operator *forward = forward_sweep(a, a->rows == PRESSURE ? CELL_PRESSURES : VERTEX_STARS);
+  Operator *forward = forward_sweep(a, a->rows == FLUID_PRESSURE ? CELL_PRESSURES : VERTEX_STARS);
   Operator *symmetric = substitution(forward, a, reversed(forward));
-  Operator *centres = a->rows == PRESSURE ? NULL : forward_sweep(a, CENTRE_STARS);
+  Operator *centres = a->rows == FLUID_PRESSURE ? NULL : forward_sweep(a, CENTRE_STARS);
   return (Smoothing){a, substitution(symmetric, a, centres), substitution(centres, a, symmetric)};
 }
 

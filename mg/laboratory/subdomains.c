@@ -116,8 +116,8 @@ static Patches find_subdomains(const System *system) {
     size_t entries[MAX_CELL_UNKNOWNS];
     layout_cell_entries(layout, c, entries);
     for (int k = 0; k < layout->n_cell_unknowns && subdomains[c] != NO_INDEX; ++k) {
-      const Unknowns kind = system->kinds[entries[k]];
-      const PatchMember member = {subdomains[c], kind == PRESSURE, global[entries[k]]};
+      const FieldSet kind = system->kinds[entries[k]];
+      const PatchMember member = {subdomains[c], kind == FLUID_PRESSURE, global[entries[k]]};
       if (kind && member.entry != pinned)
         mail_write(&mail, (int)(member.patch * n_ranks / n), &member, sizeof member);
     }

@@ -5,8 +5,8 @@
 
 #include "src/base/memory.h"
 
-static Unknowns *kinds_in_batches(const CellOperator *op, const Unknowns *kinds) {
-  Unknowns *batch_kinds = NEW(Unknowns, op->n_batches);
+static FieldSet *kinds_in_batches(const CellOperator *op, const FieldSet *kinds) {
+  FieldSet *batch_kinds = NEW(FieldSet, op->n_batches);
   for (int b = 0; b < op->n_batches; ++b)
     for (int l = 0; l < op->batches[b].n_cells; ++l) {
       size_t entries[MAX_CELL_UNKNOWNS];
@@ -26,7 +26,7 @@ System *system_create(const Equations *equations, const WeakForm *form,
                      .form = form,
                      .constraints = constraints,
                      .layout = layout,
-                     .present = unknowns_present(equations->domain),
+                     .present = fields_present(equations->domain),
                      .kinds = unknowns_of_entries(equations->domain, layout, form->solid_nodes),
                      .row_scales = vector_create(layout->shape),
                      .shift = NAN};
@@ -110,7 +110,7 @@ static void apply_without_mesh(const CellOperator *self, int batch, Orientation 
   memset(&y->fields[MESH_MOTION], 0, sizeof y->fields[MESH_MOTION]);
 }
 
-const SparseMatrix *system_assemble(System *system, Unknowns needed) {
+const SparseMatrix *system_assemble(System *system, FieldSet needed) {
   if (system->jacobian && (needed & ~system->assembled) == 0)
     return system->jacobian;
   sparse_matrix_destroy(system->jacobian);
@@ -146,8 +146,8 @@ void system_give_back(System *system, int n) {
   system->n_borrowed -= n;
 }
 
-KERNEL void system_keep(const System *system, Unknowns kinds, const double *x, double *y) {
-  const Unknowns *of_entry = system->kinds;
+KERNEL void system_keep(const System *system, FieldSet kinds, const double *x, double *y) {
+  const FieldSet *of_entry = system->kinds;
   for (size_t i = 0, n = system->layout->shape.n_owned; i < n; ++i)
     y[i] = of_entry[i] & kinds ? x[i] : 0;
 }

@@ -17,7 +17,7 @@ typedef struct System System;
 typedef struct Operator Operator;
 struct Operator {
   LinearMap map;
-  Unknowns rows, columns;
+  FieldSet rows, columns;
   Status (*update)(Operator *self, Error *error); // after the operators that it is made of
   SparseMatrix *(*assemble)(Operator *self);      // during an update; the caller owns the result
   void (*clear)(Operator *self);
@@ -36,7 +36,7 @@ struct System {
   const WeakForm *form;
   const Constraints *constraints;
   const Layout *layout;
-  Unknowns present, *kinds, *batch_kinds;
+  FieldSet present, *kinds, *batch_kinds;
   double *row_scales;
 
   // Only on the active mesh. The states last as long as an update.
@@ -52,7 +52,7 @@ struct System {
   Operator *first, *last;
   Operator *blocks[EVERYTHING + 1][EVERYTHING + 1], *inverses[EVERYTHING + 1]; // each made once
   SparseMatrix *jacobian; // see system_assemble
-  Unknowns assembled;
+  FieldSet assembled;
   Scales scales; // what the row scales were made for
   double shift;
   int n_borrowed;
@@ -74,7 +74,7 @@ void system_follow_scales(System *system);
 const Hierarchy *system_hierarchy(System *system);
 
 // A matrix that holds at least these rows and columns. It lasts until the end of the update.
-const SparseMatrix *system_assemble(System *system, Unknowns needed);
+const SparseMatrix *system_assemble(System *system, FieldSet needed);
 
 // Hands an operator from NEW to the system, with `base` as its first member.
 Operator *system_adopt(System *system, Operator *op, Operator base);
@@ -88,16 +88,16 @@ void system_scale(const System *system, const double *x, double *y);
 void system_unscale(const System *system, const double *x, double *y);
 
 // y = x on these kinds of entries, and zero on the others; in place if need be.
-void system_keep(const System *system, Unknowns kinds, const double *x, double *y);
+void system_keep(const System *system, FieldSet kinds, const double *x, double *y);
 
 static inline void operator_apply(Operator *op, Orientation orientation, double *x, double *y) {
   op->map.apply(&op->map, orientation, x, y);
 }
 
-static inline Unknowns operator_inputs(const Operator *op, Orientation orientation) {
+static inline FieldSet operator_inputs(const Operator *op, Orientation orientation) {
   return orientation == AS_IS ? op->columns : op->rows;
 }
 
-static inline Unknowns operator_outputs(const Operator *op, Orientation orientation) {
+static inline FieldSet operator_outputs(const Operator *op, Orientation orientation) {
   return orientation == AS_IS ? op->rows : op->columns;
 }

@@ -7,7 +7,7 @@
 
 // One term of an interpolation: coarse entries of some kinds, times a factor, to fine ones.
 typedef struct {
-  Unknowns from, to;
+  FieldSet from, to;
   double factor;
 } Term;
 
@@ -28,7 +28,7 @@ typedef struct {
   Embedding trial, test;
 } VCycle;
 
-static void add_term(Embedding *embedding, Unknowns kinds, Term term) {
+static void add_term(Embedding *embedding, FieldSet kinds, Term term) {
   if ((term.from & kinds) && (term.to & kinds))
     embedding->terms[embedding->n++] = (Term){term.from & kinds, term.to & kinds, term.factor};
 }
@@ -36,7 +36,7 @@ static void add_term(Embedding *embedding, Unknowns kinds, Term term) {
 // Momentum is tested across the interface, and the mesh equation only inside the fluid. Unknowns
 // differ from that: the solid's is a displacement if steady, and it always moves the mesh.
 static void find_embeddings(VCycle *cycle, const Stage *stage) {
-  const Unknowns kinds = cycle->base.rows;
+  const FieldSet kinds = cycle->base.rows;
   cycle->trial = cycle->test = (Embedding){0};
   add_term(&cycle->test, kinds, (Term){FLUID | SOLID, FLUID | SOLID, 1});
   add_term(&cycle->test, kinds, (Term){MESH, MESH, 1});
@@ -54,7 +54,7 @@ static void project(const CoupledLevel *level, double *x) {
   constraints_project(level->system->constraints, level->system->layout, x);
 }
 
-static const Carrier *carrier_of(const CoupledLevel *level, Unknowns kinds) {
+static const Carrier *carrier_of(const CoupledLevel *level, FieldSet kinds) {
   return &level->carriers[kinds == MESH ? MESH_MOTION : MOMENTUM];
 }
 
@@ -115,7 +115,7 @@ static void cycle_from(const VCycle *cycle, Orientation orientation, int l) {
   system_give_back(coupled->system, 2);
 }
 
-static Unknowns kinds_of_field(const VCycle *cycle, int field) {
+static FieldSet kinds_of_field(const VCycle *cycle, int field) {
   return cycle->base.rows & (field == MESH_MOTION ? MESH : FLUID | SOLID);
 }
 
@@ -166,7 +166,7 @@ Operator *v_cycle(System *system, Recipe *matrix, Smoothing (*smoothing)(Operato
   const Operator *on_active = matrix(system);
   if (!on_active)
     return NULL;
-  const Unknowns kinds = on_active->rows;
+  const FieldSet kinds = on_active->rows;
   VCycle *cycle = NEW(VCycle, 1);
   cycle->coupled = coupled_levels_create(system, kinds & MESH);
   cycle->levels = NEW(CycleLevel, cycle->coupled.n_levels);

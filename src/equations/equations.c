@@ -24,7 +24,7 @@ Equations *equations_create(const Domain *domain, Forest *forest) {
                            .domain = domain,
                            .forest = forest,
                            .space = space,
-                           .layout = layout_create(space, N_FIELDS, true),
+                           .layout = layout_create(space, N_SLOTS, true),
                            .conditions = node_conditions_create(domain, space)};
   ClassTable classes = {0};
   int *groups = NEW(int, space->n_cells);
@@ -64,11 +64,11 @@ int64_t equations_n_unknowns(const Equations *equations) {
 
 // The field of the state that a slot of a direction stands for.
 static int field_in_state(const Equations *equations, int32_t slot) {
-  return equations->conditions->solid[slot / N_FIELDS] ? DISPLACEMENT : slot % N_FIELDS;
+  return equations->conditions->solid[slot / N_SLOTS] ? DISPLACEMENT : slot % N_SLOTS;
 }
 
 static size_t entry_in_state(const Equations *equations, int32_t slot) {
-  return layout_node(&equations->layout, slot / N_FIELDS) +
+  return layout_node(&equations->layout, slot / N_SLOTS) +
          (size_t)field_in_state(equations, slot) * DIM;
 }
 
@@ -76,7 +76,7 @@ static void prescribed_value(const Equations *equations, const PrescribedValue *
                              double value[3]) {
   double x[3] = {0};
   value[0] = value[1] = value[2] = 0;
-  memcpy(x, equations->space->points[given->slot / N_FIELDS], DIM * sizeof *x);
+  memcpy(x, equations->space->points[given->slot / N_SLOTS], DIM * sizeof *x);
   if (given->value && given->value->formula)
     formula_evaluate(given->value->formula, x, equations->stage.time, value);
   for (int d = 0; d < DIM; ++d)
@@ -86,7 +86,7 @@ static void prescribed_value(const Equations *equations, const PrescribedValue *
 static Status largest_given_velocity(const Equations *equations, double *largest, Error *error) {
   for (int i = 0; i < equations->conditions->n_prescribed; ++i) {
     const PrescribedValue *given = &equations->conditions->prescribed[i];
-    const double *x = equations->space->points[given->slot / N_FIELDS];
+    const double *x = equations->space->points[given->slot / N_SLOTS];
     double value[3];
     prescribed_value(equations, given, value);
     if (!isfinite(value[0] + value[1] + value[2]))
@@ -110,7 +110,8 @@ static Status choose_scales(Equations *equations, const double *state, Error *er
   const FluidSection *fluid = &equations->domain->input->fluid;
   // A fluid at rest still has the speed at which momentum diffuses across it.
   const double speed = velocity + fluid->kinematic_viscosity / equations->domain->problem->length;
-  equations->scales = (Scales){velocity, fluid->density * speed * speed};
+  equations->scales =
+      (Scales){velocity, fluid->density * speed * speed, fluid->kinematic_viscosity};
   return STATUS_OK;
 }
 
@@ -140,7 +141,7 @@ bool equations_boundary_gap(const Equations *equations, const double *state, dou
   for (int i = 0; i < equations->conditions->n_prescribed; ++i) {
     const PrescribedValue *given = &equations->conditions->prescribed[i];
     const double *now = state + entry_in_state(equations, given->slot);
-    const double factor = equations->conditions->solid[given->slot / N_FIELDS]
+    const double factor = equations->conditions->solid[given->slot / N_SLOTS]
                               ? solid_displacement_factor(&equations->stage)
                               : 1;
     double value[3];

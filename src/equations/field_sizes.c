@@ -2,11 +2,11 @@
 
 FieldSizes field_sizes(const Equations *equations, const double *state) {
   const Space *space = equations->space;
-  double sums[2][N_PARTS] = {{0}}, *squares = sums[0], *counts = sums[1];
+  double sums[2][N_FIELDS] = {{0}}, *squares = sums[0], *counts = sums[1];
   for (size_t i = 0; i < equations->layout.first_node; ++i)
-    squares[PART_PRESSURE] += state[i] * state[i];
-  counts[PART_PRESSURE] = space->n_cells;
-  counts[PART_VELOCITY] = space->n_owned_nodes;
+    squares[FIELD_PRESSURE] += state[i] * state[i];
+  counts[FIELD_PRESSURE] = space->n_cells;
+  counts[FIELD_VELOCITY] = space->n_owned_nodes;
   for (int i = 0; i < space->n_owned_nodes; ++i) {
     const double *v = state + layout_node(&equations->layout, i), *u = v + DIM;
     double v_square = 0, u_square = 0;
@@ -14,14 +14,14 @@ FieldSizes field_sizes(const Equations *equations, const double *state) {
       v_square += v[d] * v[d];
       u_square += u[d] * u[d];
     }
-    const Part part = equations->conditions->solid[i] ? PART_SOLID : PART_MESH;
-    squares[PART_VELOCITY] += v_square;
+    const FieldIndex part = equations->conditions->solid[i] ? FIELD_SOLID : FIELD_MESH;
+    squares[FIELD_VELOCITY] += v_square;
     squares[part] += u_square;
     ++counts[part];
   }
-  MPI_Allreduce(MPI_IN_PLACE, sums, 2 * N_PARTS, MPI_DOUBLE, MPI_SUM, space->comm);
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2 * N_FIELDS, MPI_DOUBLE, MPI_SUM, space->comm);
   FieldSizes sizes;
-  for (int part = 0; part < N_PARTS; ++part)
+  for (int part = 0; part < N_FIELDS; ++part)
     sizes.of[part] = counts[part] > 0 ? sqrt(squares[part] / counts[part]) : 0;
   return sizes;
 }
@@ -33,25 +33,25 @@ FieldSizes field_sizes_typical(const Equations *equations, const double *state) 
   const double length = domain->problem->length;
   FieldSizes sizes = field_sizes(equations, state);
   double *of = sizes.of;
-  of[PART_SOLID] = fmax(of[PART_SOLID], LEAST_STRAIN * length);
-  of[PART_MESH] = fmax(of[PART_MESH], SMALL * of[PART_SOLID]);
+  of[FIELD_SOLID] = fmax(of[FIELD_SOLID], LEAST_STRAIN * length);
+  of[FIELD_MESH] = fmax(of[FIELD_MESH], SMALL * of[FIELD_SOLID]);
   if (!domain->has_fluid) { // the velocity follows from the displacement
-    of[PART_VELOCITY] = of[PART_PRESSURE] = INFINITY;
+    of[FIELD_VELOCITY] = of[FIELD_PRESSURE] = INFINITY;
     return sizes;
   }
   const double diffusion = fluid->kinematic_viscosity / length;
-  const double head = of[PART_PRESSURE] / fluid->density;
+  const double head = of[FIELD_PRESSURE] / fluid->density;
   const double driven = head / (sqrt(head) + diffusion + equations->stage.shift * length);
-  of[PART_VELOCITY] = fmax(of[PART_VELOCITY], SMALL * fmax(driven, SMALL * diffusion));
-  const double dynamic = fluid->density * of[PART_VELOCITY] *
-                         (of[PART_VELOCITY] + diffusion + equations->stage.shift * length);
-  of[PART_PRESSURE] = fmax(of[PART_PRESSURE], SMALL * dynamic);
+  of[FIELD_VELOCITY] = fmax(of[FIELD_VELOCITY], SMALL * fmax(driven, SMALL * diffusion));
+  const double dynamic = fluid->density * of[FIELD_VELOCITY] *
+                         (of[FIELD_VELOCITY] + diffusion + equations->stage.shift * length);
+  of[FIELD_PRESSURE] = fmax(of[FIELD_PRESSURE], SMALL * dynamic);
   return sizes;
 }
 
 double field_sizes_ratio(FieldSizes change, FieldSizes typical) {
   double largest = 0;
-  for (int part = 0; part < N_PARTS; ++part)
+  for (int part = 0; part < N_FIELDS; ++part)
     if (!(change.of[part] / typical.of[part] <= largest)) // lets a NaN through
       largest = change.of[part] / typical.of[part];
   return largest;
@@ -61,13 +61,13 @@ double *field_sizes_as_direction(const Equations *equations, FieldSizes typical)
   const Layout *layout = &equations->layout;
   double *sizes = vector_create(layout->shape);
   for (size_t i = 0; i < layout->first_node; ++i)
-    sizes[i] = equations->domain->has_fluid ? typical.of[PART_PRESSURE] : 1;
-  const double solid = typical.of[PART_SOLID] / solid_displacement_factor(&equations->stage);
+    sizes[i] = equations->domain->has_fluid ? typical.of[FIELD_PRESSURE] : 1;
+  const double solid = typical.of[FIELD_SOLID] / solid_displacement_factor(&equations->stage);
   for (int i = 0; i < equations->space->n_owned_nodes; ++i)
     for (int d = 0; d < DIM; ++d) {
       double *node = sizes + layout_node(layout, i);
-      node[d] = equations->conditions->solid[i] ? solid : typical.of[PART_VELOCITY];
-      node[DIM + d] = typical.of[PART_MESH];
+      node[d] = equations->conditions->solid[i] ? solid : typical.of[FIELD_VELOCITY];
+      node[DIM + d] = typical.of[FIELD_MESH];
     }
   return sizes;
 }

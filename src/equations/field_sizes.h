@@ -3,11 +3,9 @@
 
 #include "src/equations/equations.h"
 
-typedef enum { PART_VELOCITY, PART_PRESSURE, PART_SOLID, PART_MESH, N_PARTS } Part;
-
 // Root mean squares of the coefficients.
 typedef struct {
-  double of[N_PARTS];
+  double of[N_FIELDS];
 } FieldSizes;
 
 // All collective.

@@ -2,24 +2,22 @@
 
 #include "src/base/memory.h"
 
-Unknowns unknowns_present(const Domain *domain) {
-  return (domain->has_fluid ? FLUID : 0) | (domain->has_solid ? SOLID : 0) |
-         (domain->mesh_moves ? MESH : 0);
-}
-
-Unknowns *unknowns_of_entries(const Domain *domain, const Layout *layout, const bool *solid_nodes) {
+FieldSet *unknowns_of_entries(const Domain *domain, const Layout *layout, const bool *solid_nodes) {
   const Space *space = layout->space;
-  Unknowns *kinds = NEW(Unknowns, layout->shape.n_stored);
+  FieldSet at[2][N_VARIABLES]; // in the solid, and in the fluid
+  for (int fluid = 0; fluid < 2; ++fluid)
+    for (Variable equation = 0; equation < N_VARIABLES; ++equation)
+      at[fluid][equation] =
+          fields_of_equation(fields_present(domain) & fields_in_region(fluid), equation);
+  FieldSet *fields = NEW(FieldSet, layout->shape.n_stored);
   for (int c = 0; c < space->n_cells; ++c)
-    for (int k = 0; k < N_PRESSURES && domain_is_fluid(domain, &space->cells[c]); ++k)
-      kinds[layout_pressure(layout, c) + k] = PRESSURE;
+    for (int k = 0; k < N_PRESSURES; ++k)
+      fields[layout_pressure(layout, c) + k] =
+          at[domain_is_fluid(domain, &space->cells[c])][CONTINUITY];
   for (int32_t i = 0; i < space->n_nodes; ++i)
-    for (int d = 0; d < DIM; ++d) {
-      Unknowns *first = kinds + layout_node(layout, i) + d;
-      first[0] = solid_nodes[i] ? SOLID : FLUID_VELOCITY;
-      first[DIM] = solid_nodes[i] || !domain->mesh_moves ? 0 : MESH;
-    }
-  return kinds;
+    for (int k = 0; k < layout->width; ++k)
+      fields[layout_node(layout, i) + k] = at[!solid_nodes[i]][k / DIM];
+  return fields;
 }
 
 void unknowns_row_scales(const WeakForm *form, double *scales) {

@@ -9,7 +9,7 @@ WeakForm *weak_form_create(const Domain *domain, const Space *space, const bool 
   WeakForm *form = NEW(WeakForm, 1);
   *form = (WeakForm){.domain = domain, .solid_nodes = solid_nodes, .classes = classes};
   CellOperator *op = &form->derivative;
-  op->layout = layout_create(space, N_FIELDS, true);
+  op->layout = layout_create(space, N_SLOTS, true);
   op->batches = batches_create(space, groups, classes.n, &op->n_batches);
   op->apply_batch = weak_form_apply_batch;
   form->cell_jacobians = NEW(float, space->n_cells);
@@ -98,7 +98,7 @@ KERNEL static void read_state(const WeakForm *form, const Batch *batch, const do
   if (!stage_is_steady(&form->stage)) {
     batch_gather(batch, layout, form->stage.history, (Real *)&rate);
     batch_resolve_hanging(batch, AS_IS, layout->width, (Real *)&rate);
-    for (int k = 0; k < N_FIELDS * DIM * N_NODES; ++k)
+    for (int k = 0; k < N_SLOTS * DIM * N_NODES; ++k)
       ((Real *)&rate)[k] += form->stage.shift * ((const Real *)&now)[k];
   }
   cell_fields_place(layout->space, batch, &work->fields);

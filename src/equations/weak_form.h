@@ -49,16 +49,9 @@ Distortion distortion_worst_of_all(MPI_Comm comm, Distortion mine);
 Distortion weak_form_evaluate(WeakForm *form, const Stage *stage, Scales scales,
                               const double *state, double *residual);
 
-// The factor on a cell's continuity equations: the force that a unit of flux into it stands for.
-static inline double continuity_scale(const FluidSection *fluid, const Stage *stage, Scales scales,
-                                      double size) {
-  return fluid->density *
-         (fluid->kinematic_viscosity / size + scales.velocity + stage->shift * size);
-}
-
 // The unknowns of a batch, in the order of the layout.
 typedef struct {
-  NodalField fields[N_FIELDS];
+  NodalField fields[N_SLOTS];
   Real pressures[N_PRESSURES];
 } BatchUnknowns;
 

@@ -111,7 +111,7 @@ void weak_form_apply_batch(const CellOperator *self, int b, Orientation orientat
 
   if (has_solid_nodes && orientation == AS_IS)
     expand_solid_nodes(form, batch, AS_IS, in);
-  batch_resolve_hanging(batch, AS_IS, N_FIELDS * DIM, in_values);
+  batch_resolve_hanging(batch, AS_IS, N_SLOTS * DIM, in_values);
   if (points->solid)
     apply_solid(form, points->solid, orientation, in, out);
   else
@@ -122,7 +122,7 @@ void weak_form_apply_batch(const CellOperator *self, int b, Orientation orientat
     const TractionLaw law = traction_law(&form->domain->input->fluid, cell_class, face);
     face_apply(&law, face, points->faces[face], orientation, parts_of(in), parts_of(out));
   }
-  batch_resolve_hanging(batch, TRANSPOSED, N_FIELDS * DIM, out_values);
+  batch_resolve_hanging(batch, TRANSPOSED, N_SLOTS * DIM, out_values);
   if (has_solid_nodes && orientation == TRANSPOSED)
     expand_solid_nodes(form, batch, TRANSPOSED, out);
 }

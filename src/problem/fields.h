@@ -1,6 +1,7 @@
-// The two kinds of vectors. Both have two fields a node and the pressures of each cell.
+// The fields, and the two kinds of vectors that hold them. Both have two slots of DIM components
+// per node, and the pressures of each cell.
 //
-//                   first field                          second field
+//                   first slot                           second slot
 //   a state         velocity v                           displacement u
 //   a direction     fluid node: dv                       du
 //                   solid node: du if steady, else dv    none
@@ -9,34 +10,46 @@
 // unknown is left. Residuals are laid out as directions: momentum, mesh motion, continuity.
 #pragma once
 
-#include <stdbool.h>
+#include "src/problem/domain.h"
+#include "src/problem/stage.h"
 
-enum { VELOCITY, DISPLACEMENT, N_FIELDS };
-enum { MOMENTUM, MESH_MOTION };
+// The parts of a state, and of a residual. The first N_SLOTS are Q2 vectors, the last is P1dc.
+typedef enum { VELOCITY, DISPLACEMENT, PRESSURE, N_VARIABLES } Variable;
+enum { MOMENTUM = VELOCITY, MESH_MOTION = DISPLACEMENT, CONTINUITY = PRESSURE, N_SLOTS = PRESSURE };
 
-// The instant that is solved for. Every time scheme comes down to dy/dt = shift y + history.
+// The factor that turns an equation into a force. Only continuity's depends on the cell's size.
+typedef double RowScale(const FluidSection *fluid, const Stage *stage, Scales scales, double size);
+
+// A set of unknowns, and of as many equations.
 typedef struct {
-  double time;
-  double shift;          // zero if steady
-  const double *history; // a state with its ghosts, or NULL if steady
-  double load;           // multiplies boundary data and gravity; one but for continuation
-} Stage;
+  const char *name;
+  Variable variable;   // its place in a state
+  Variable equation;   // its place in a direction or a residual
+  bool is_in_fluid;    // and so at no solid node
+  bool has_inertia;    // a time step's error is measured in these; the others follow them
+  RowScale *row_scale; // NULL for one
+} Field;
 
-static inline bool stage_is_steady(const Stage *stage) {
-  return stage->shift == 0;
-}
+// Checkpoints store sizes in this order.
+typedef enum { FIELD_VELOCITY, FIELD_PRESSURE, FIELD_SOLID, FIELD_MESH, N_FIELDS } FieldIndex;
+extern const Field field_table[N_FIELDS];
 
-// dv and du for each unit of a solid node's unknown
-static inline double solid_velocity_factor(const Stage *stage) {
-  return stage_is_steady(stage) ? 0 : 1;
-}
+// As in FLUID | SOLID.
+typedef uint8_t FieldSet;
+enum {
+  FLUID_VELOCITY = 1 << FIELD_VELOCITY,
+  FLUID_PRESSURE = 1 << FIELD_PRESSURE,
+  SOLID = 1 << FIELD_SOLID,
+  MESH = 1 << FIELD_MESH,
+  FLUID = FLUID_VELOCITY | FLUID_PRESSURE,
+  EVERYTHING = FLUID | SOLID | MESH,
+};
 
-static inline double solid_displacement_factor(const Stage *stage) {
-  return stage_is_steady(stage) ? 1 : 1 / stage->shift;
-}
+FieldSet fields_present(const Domain *domain);
+FieldSet fields_in_region(bool fluid);
 
-// The fluid's typical sizes. They turn every equation into a force, so that norms of residuals, and
-// with them iteration counts, do not depend on the units.
-typedef struct {
-  double velocity, stress;
-} Scales;
+// Those of the set that have this place in a direction.
+FieldSet fields_of_equation(FieldSet set, Variable equation);
+
+// The force that a unit of flux into a cell stands for.
+RowScale continuity_scale;

@@ -44,10 +44,10 @@ static void survey_face(Survey *survey, int c, int face, const BoundarySection *
   NormalMoments shares[N_NODES];
   if (demand_of(condition, fluid_face, MOMENTUM) == SLIDES)
     normal_moments_of_face(space, c, face, shares);
-  for (int field = 0; field < (fluid_face ? N_FIELDS : 1); ++field) {
+  for (int field = 0; field < (fluid_face ? N_SLOTS : 1); ++field) {
     const Demand demand = demand_of(condition, fluid_face, field);
     for (int i = 0; i < N_NODES && demand != UNCONSTRAINED; ++i) {
-      const int32_t node = space->nodes[c][i], slot = node * N_FIELDS + field;
+      const int32_t node = space->nodes[c][i], slot = node * N_SLOTS + field;
       if (!node_is_on_face(i, face) || (fluid_face && survey->solid[node]))
         continue;
       const GlobalIndex code = code_of(survey->domain->input, condition, demand, field);
@@ -67,18 +67,18 @@ static bool anything_slides(const Case *input) {
 
 static void survey_boundary(Survey *survey) {
   const Space *space = survey->space;
-  survey->codes = indices_create((int64_t)space->n_nodes * N_FIELDS);
+  survey->codes = indices_create((int64_t)space->n_nodes * N_SLOTS);
   const bool slides = anything_slides(survey->domain->input);
-  survey->moments = NEW(NormalMoments, slides ? space->n_nodes * N_FIELDS : 0);
+  survey->moments = NEW(NormalMoments, slides ? space->n_nodes * N_SLOTS : 0);
   for (int c = 0; c < space->n_cells; ++c)
     for (int face = 0; face < N_FACES; ++face) {
       const BoundarySection *condition = domain_condition(survey->domain, &space->cells[c], face);
       if (condition)
         survey_face(survey, c, face, condition);
     }
-  space_share_max(space, N_FIELDS, survey->codes);
+  space_share_max(space, N_SLOTS, survey->codes);
   if (slides)
-    space_share_sum(space, N_FIELDS * NORMAL_MOMENTS_WIDTH, (double *)survey->moments);
+    space_share_sum(space, N_SLOTS * NORMAL_MOMENTS_WIDTH, (double *)survey->moments);
 }
 
 static void prescribe(NodeConditions *conditions, const Case *input, int32_t slot,
@@ -87,7 +87,7 @@ static void prescribe(NodeConditions *conditions, const Case *input, int32_t slo
   *entry = (PrescribedValue){.slot = slot};
   if (code >= CODE_FIRST_SECTION && code < CODE_WALL) {
     const BoundarySection *section = &input->boundaries[code - CODE_FIRST_SECTION];
-    entry->value = slot % N_FIELDS == MOMENTUM ? &section->value : &section->mesh_displacement;
+    entry->value = slot % N_SLOTS == MOMENTUM ? &section->value : &section->mesh_displacement;
   }
 }
 
@@ -105,12 +105,12 @@ NodeConditions *node_conditions_create(const Domain *domain, const Space *space)
   conditions->solid = solid_nodes(domain, space);
   Survey survey = {.domain = domain, .space = space, .solid = conditions->solid};
   survey_boundary(&survey);
-  const int n_slots = space->n_nodes * N_FIELDS;
+  const int n_slots = space->n_nodes * N_SLOTS;
   conditions->constraints = constraints_create(n_slots);
   conditions->prescribed = NEW(PrescribedValue, n_slots);
   for (int32_t slot = 0; slot < n_slots; ++slot) {
-    const int32_t node = slot / N_FIELDS;
-    if (slot % N_FIELDS == MESH_MOTION && (conditions->solid[node] || !domain->mesh_moves)) {
+    const int32_t node = slot / N_SLOTS;
+    if (slot % N_SLOTS == MESH_MOTION && (conditions->solid[node] || !domain->mesh_moves)) {
       constraints_add(conditions->constraints, slot, NULL);
     } else if (survey.codes[slot] == CODE_SLIDES) {
       const Projector tangential = normal_moments_tangential(&survey.moments[slot]);

@@ -120,7 +120,7 @@ static Status take_step(Newton *newton, SolveReport *report, Error *error) {
   const double change = field_sizes_ratio(step, typical);
   double length;
   TRY(search_line(newton, change, &length, error));
-  step.of[PART_PRESSURE] = 0; // no block of the Jacobian that is inverted depends on it
+  step.of[FIELD_PRESSURE] = 0; // no block of the Jacobian that is inverted depends on it
   newton->solver->drift += length * field_sizes_ratio(step, typical);
   // What is left is the linear solver's share, seen in the residual, and the quadratic term.
   const double contraction = newton->merits[1] > 0 ? newton->merits[0] / newton->merits[1] : 0;

@@ -5,8 +5,8 @@
 #include "src/base/text.h"
 #include "tests/support/fixture.h"
 
-static const char FLUID[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
-                            "[boundary default]\ntype = outflow\n";
+static const char FLUID_ALONE[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
+                                  "[boundary default]\ntype = outflow\n";
 static const char COUPLED[] = "[fluid]\nregions = left\ndensity = 1\nkinematic_viscosity = 1\n"
                               "[solid]\nregions = right\ndensity = 1\nshear_modulus = 1\n"
                               "lame_lambda = 1\n[boundary default]\ntype = wall\n";
@@ -59,7 +59,7 @@ static double kink_integral(const Space *space, int cell) {
 
 static void kelly_matches_a_known_jump(void **unused) {
   (void)unused;
-  Fixture fixture = hanging_mesh(MPI_COMM_WORLD, 0, FLUID);
+  Fixture fixture = hanging_mesh(MPI_COMM_WORLD, 0, FLUID_ALONE);
   const Space *space = fixture.equations->space;
   double *indicators = kelly_of(&fixture, kinked), sums[2] = {0};
   for (int c = 0; c < space->n_cells; ++c) {

@@ -16,7 +16,7 @@ typedef struct {
 // Each a is normal to its k, with or without the third components.
 static const Wave FLOW[N_WAVES] = {{{0.5, -1, 0}, {2, 1, 1.5}, 0.3},
                                    {{0.8, 0.4, 0.6}, {-1, 2, 0}, 1}};
-static const Wave PRESSURE = {{1}, {1.5, -2, 1}, 0.5};
+static const Wave EXACT_PRESSURE = {{1}, {1.5, -2, 1}, 0.5};
 static const Wave STRAIN = {{0.08, -0.05, 0.04}, {2, 1, -1.5}, 0.4};
 
 static double inner(const double *a, const double *b) {
@@ -31,7 +31,7 @@ static double sine_of(const Wave *wave, const double x[DIM]) {
 }
 
 static Fields flow(const double x[DIM]) {
-  Fields at = {.p = sine_of(&PRESSURE, x)};
+  Fields at = {.p = sine_of(&EXACT_PRESSURE, x)};
   for (int m = 0; m < N_WAVES; ++m)
     for (int d = 0; d < DIM; ++d)
       at.v[d] += FLOW[m].a[d] * sine_of(&FLOW[m], x);
@@ -87,8 +87,8 @@ static void append_sum(Text *text, const char *key, int n, const Wave *waves, bo
 static void append_fluid_gravity(Text *text, bool displaced) {
   text_append(text, "\ngravity = ");
   for (int d = 0; d < DIM; ++d) {
-    text_append(text, "%s(%.17g)*cos(%s)", d ? ", " : "", PRESSURE.k[d] / DENSITY,
-                angle_of(&PRESSURE, displaced).text);
+    text_append(text, "%s(%.17g)*cos(%s)", d ? ", " : "", EXACT_PRESSURE.k[d] / DENSITY,
+                angle_of(&EXACT_PRESSURE, displaced).text);
     for (int m = 0; m < N_WAVES; ++m) {
       const Wave *wave = &FLOW[m], *other = &FLOW[1 - m];
       const Angle own = angle_of(wave, displaced);
@@ -106,7 +106,8 @@ static void append_traction(Text *text, bool displaced) {
                               displaced ? "(-s*exp(x)*cos(y))" : "0", "0"};
   text_append(text, "\nvalue = ");
   for (int d = 0; d < DIM; ++d) {
-    text_append(text, "%s-sin(%s)*%s", d ? ", " : "", angle_of(&PRESSURE, displaced).text, area[d]);
+    text_append(text, "%s-sin(%s)*%s", d ? ", " : "", angle_of(&EXACT_PRESSURE, displaced).text,
+                area[d]);
     for (const Wave *wave = FLOW; wave < FLOW + N_WAVES; ++wave)
       for (int j = 0; j < 2; ++j)
         text_append(text, " + (%.17g)*cos(%s)*%s",

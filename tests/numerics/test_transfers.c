@@ -9,8 +9,8 @@
 
 enum { N_SEEDS = 3 };
 
-static const char FLUID[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
-                            "[boundary default]\ntype = outflow\n";
+static const char FLUID_ALONE[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
+                                  "[boundary default]\ntype = outflow\n";
 
 static Fields polynomial(const double x[DIM]) {
   Fields at = {.p = 0.3};
@@ -26,7 +26,7 @@ static Fields polynomial(const double x[DIM]) {
 }
 
 static Fixture hanging_mesh(unsigned seed) {
-  Fixture fixture = fixture_create(MPI_COMM_WORLD, (BoxMesh){3, 0.2, seed, NULL}, FLUID);
+  Fixture fixture = fixture_create(MPI_COMM_WORLD, (BoxMesh){3, 0.2, seed, NULL}, FLUID_ALONE);
   fixture_adapt_randomly(&fixture, DIM == 2 ? 0.3 : 0.5, 0);
   for (int k = DIM; k < 4; ++k)
     fixture_adapt_randomly(&fixture, DIM == 2 ? 0.2 : 0.05, 0);
@@ -194,7 +194,7 @@ static void every_level_gets_the_state(void **unused) {
   LevelStates states = level_states_inject(hierarchy, fixture.state);
   for (int l = 0; l < hierarchy->n_levels; ++l) {
     const Space *space = hierarchy->levels[l].space;
-    double(*fields)[N_FIELDS][DIM][N_NODES] = (void *)states.levels[l];
+    double(*fields)[N_SLOTS][DIM][N_NODES] = (void *)states.levels[l];
     for (int c = 0; c < space->n_cells; ++c)
       for (int i = 0; i < N_NODES; ++i) {
         double x[DIM];

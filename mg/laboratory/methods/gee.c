@@ -5,7 +5,7 @@
 #include "mg/laboratory/methods/methods.h"
 #include "mg/laboratory/v_cycle.h"
 
-static Operator *gauss_seidel(System *system, Operator *(*solve)(System *, Unknowns)) {
+static Operator *gauss_seidel(System *system, Operator *(*solve)(System *, FieldSet)) {
   Operator *sweep =
       scaled(system->settings->bgs_damping,
              IN_TURN(solve(system, SOLID), solve(system, MESH), solve(system, FLUID)));

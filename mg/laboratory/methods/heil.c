@@ -18,14 +18,14 @@ static Operator *momentum(System *system) {
 }
 
 static Operator *poisson(System *system) {
-  return PRODUCT(block(system, PRESSURE, FLUID_VELOCITY), inverse_weights(system),
-                 block(system, FLUID_VELOCITY, PRESSURE));
+  return PRODUCT(block(system, FLUID_PRESSURE, FLUID_VELOCITY), inverse_weights(system),
+                 block(system, FLUID_VELOCITY, FLUID_PRESSURE));
 }
 
 static Operator *fluid(System *system) {
   Operator *f = momentum(system), *q_inverse = inverse_weights(system);
-  Operator *d = block(system, PRESSURE, FLUID_VELOCITY);
-  Operator *g = block(system, FLUID_VELOCITY, PRESSURE);
+  Operator *d = block(system, FLUID_PRESSURE, FLUID_VELOCITY);
+  Operator *g = block(system, FLUID_VELOCITY, FLUID_PRESSURE);
   Operator *poisson_inverse = inverse_of(system, poisson);
   Operator *m_s_inverse = PRODUCT(poisson_inverse, d, q_inverse, f, q_inverse, g, poisson_inverse);
   return in_turn(scaled(-1, m_s_inverse), inverse_of(system, momentum));

@@ -30,10 +30,10 @@ static Operator *m_pp_inverse(System *system) {
 }
 
 // What eliminating the pressure makes of a block.
-static Operator *augmented(System *system, Unknowns rows, Unknowns columns) {
+static Operator *augmented(System *system, FieldSet rows, FieldSet columns) {
   return minus(block(system, rows, columns),
-               PRODUCT(block(system, rows, PRESSURE), m_pp_inverse(system),
-                       block(system, PRESSURE, columns)));
+               PRODUCT(block(system, rows, FLUID_PRESSURE), m_pp_inverse(system),
+                       block(system, FLUID_PRESSURE, columns)));
 }
 
 static Operator *fluid_part(System *system) {
@@ -66,7 +66,7 @@ static Operator *sigma_2_inverse(System *system, Operator *sigma_1, Operator *l_
 
 Operator *janssen_wick(System *system) {
   Operator *l_uu_inverse = block_inverse(system, MESH);
-  Operator *sigma_1 = augmented(system, X, MESH), *b = block(system, X, PRESSURE);
+  Operator *sigma_1 = augmented(system, X, MESH), *b = block(system, X, FLUID_PRESSURE);
   return substitution(plus(m_pp_inverse(system), l_uu_inverse), plus(sigma_1, b),
                       sigma_2_inverse(system, sigma_1, l_uu_inverse));
 }

@@ -9,11 +9,6 @@
 // Iterations beyond this reduction have nothing left to work on.
 static const double ROUNDING = 1e-15;
 
-static const char *const PART_NAMES[N_PARTS] = {[PART_VELOCITY] = "velocity",
-                                                [PART_PRESSURE] = "pressure",
-                                                [PART_SOLID] = "solid",
-                                                [PART_MESH] = "mesh"};
-
 typedef struct {
   const Equations *equations;
   FieldSizes solution; // what the errors are relative to
@@ -23,8 +18,8 @@ typedef struct {
   Table *table;
 } ErrorStudy;
 
-static double relative(const ErrorStudy *study, Part part, double value) {
-  return study->solution.of[part] > 0 ? value / study->solution.of[part] : 0;
+static double relative(const ErrorStudy *study, FieldIndex field, double value) {
+  return study->solution.of[field] > 0 ? value / study->solution.of[field] : 0;
 }
 
 // The mean square of the relative errors on a cell, added up over the fields.
@@ -33,14 +28,14 @@ static double cell_error(const ErrorStudy *study, int cell, const double *errors
   double sum = 0;
   for (int k = 0; k < N_PRESSURES; ++k)
     sum += pow(
-        relative(study, PART_PRESSURE, errors[layout_pressure(&equations->layout, cell) + k]), 2);
+        relative(study, FIELD_PRESSURE, errors[layout_pressure(&equations->layout, cell) + k]), 2);
   for (int i = 0; i < N_NODES; ++i) {
     const int32_t node = equations->space->nodes[cell][i];
     const double *v = errors + layout_node(&equations->layout, node), *u = v + DIM;
-    const Part moving = equations->conditions->solid[node] ? PART_SOLID : PART_MESH;
+    const FieldIndex moving = equations->conditions->solid[node] ? FIELD_SOLID : FIELD_MESH;
     for (int d = 0; d < DIM; ++d)
       sum +=
-          (pow(relative(study, PART_VELOCITY, v[d]), 2) + pow(relative(study, moving, u[d]), 2)) /
+          (pow(relative(study, FIELD_VELOCITY, v[d]), 2) + pow(relative(study, moving, u[d]), 2)) /
           N_NODES;
   }
   return sum;
@@ -50,8 +45,8 @@ static Table *error_table(void) {
   Table *table = table_create();
   table_add_column(table, "iterations", COLUMN_INTEGER, (ColumnStyle){0});
   table_add_column(table, "residual", COLUMN_REAL, (ColumnStyle){0});
-  for (int part = 0; part < N_PARTS; ++part)
-    table_add_column(table, PART_NAMES[part], COLUMN_REAL, (ColumnStyle){0});
+  for (int field = 0; field < N_FIELDS; ++field)
+    table_add_column(table, field_table[field].name, COLUMN_REAL, (ColumnStyle){0});
   table_add_column(table, "interface_error_share", COLUMN_REAL, (ColumnStyle){0});
   table_add_column(table, "interface_cell_share", COLUMN_REAL, (ColumnStyle){0});
   return table;
@@ -74,8 +69,9 @@ static Status record(ErrorStudy *study, int iterations, double reduction, double
   table_add_row(study->table);
   table_set_integer(study->table, "iterations", iterations);
   table_set_real(study->table, "residual", reduction);
-  for (int part = 0; part < N_PARTS; ++part)
-    table_set_real(study->table, PART_NAMES[part], relative(study, (Part)part, sizes.of[part]));
+  for (int field = 0; field < N_FIELDS; ++field)
+    table_set_real(study->table, field_table[field].name,
+                   relative(study, (FieldIndex)field, sizes.of[field]));
   table_set_real(study->table, "interface_error_share",
                  sums[ALL_ERROR] > 0 ? sums[BAND_ERROR] / sums[ALL_ERROR] : 0);
   table_set_real(study->table, "interface_cell_share",

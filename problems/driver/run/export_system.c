@@ -21,20 +21,20 @@ typedef struct {
   Triplets matrix;
 } Gathered;
 
-static IndexSet set_of(const Layout *layout, Unknowns kind, const bool *interface, size_t entry) {
+static IndexSet set_of(const Layout *layout, FieldSet kind, const bool *interface, size_t entry) {
   if (kind == SOLID)
     return interface[(entry - layout->first_node) / (size_t)layout->width] ? SET_INTERFACE
                                                                            : SET_SOLID;
-  return kind == FLUID_VELOCITY ? SET_VELOCITY
-         : kind == PRESSURE     ? SET_PRESSURE
-         : kind == MESH         ? SET_MESH
-                                : SET_NONE;
+  return kind == FLUID_VELOCITY   ? SET_VELOCITY
+         : kind == FLUID_PRESSURE ? SET_PRESSURE
+         : kind == MESH           ? SET_MESH
+                                  : SET_NONE;
 }
 
 static Triplets columns_as_triplets(const Equations *equations, const double *b, const double *x) {
   const Layout *layout = &equations->layout;
   GlobalIndex *global = layout_global_entries(layout);
-  Unknowns *kinds = unknowns_of_entries(equations->domain, layout, equations->conditions->solid);
+  FieldSet *kinds = unknowns_of_entries(equations->domain, layout, equations->conditions->solid);
   bool *interface = interface_nodes(equations);
   double *scales = vector_create(layout->shape);
   unknowns_row_scales(equations->form, scales);

@@ -31,7 +31,7 @@ static int64_t cells_within_memory(const Domain *domain) {
   if (case_uses_goals(domain->input)) // the adjoint lives on the refined mesh
     cells /= N_CHILDREN;
   // Positions in a rank's vectors have 32 bits.
-  cells = fmin(cells, INT32_MAX / (2.0 * N_FIELDS * DIM * N_VERTICES * N_CHILDREN));
+  cells = fmin(cells, INT32_MAX / (2.0 * N_SLOTS * DIM * N_VERTICES * N_CHILDREN));
   MPI_Allreduce(MPI_IN_PLACE, &cells, 1, MPI_DOUBLE, MPI_MIN, domain->comm);
   return (int64_t)cells * n_ranks;
 }

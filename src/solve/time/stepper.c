@@ -70,8 +70,8 @@ static void predict(const TimeStepper *stepper, int n_levels, double time, doubl
 static void measure(TimeStepper *stepper, const double *state, Attempt *attempt) {
   const Equations *equations = stepper->solver->equations;
   attempt->typical = field_sizes_typical(equations, state);
-  const double speed = equations->domain->has_fluid ? attempt->typical.of[PART_VELOCITY] : 0;
-  attempt->pressure_scale = fmax(attempt->typical.of[PART_PRESSURE],
+  const double speed = equations->domain->has_fluid ? attempt->typical.of[FIELD_VELOCITY] : 0;
+  attempt->pressure_scale = fmax(attempt->typical.of[FIELD_PRESSURE],
                                  equations->domain->input->fluid.density * speed * speed);
   for (int n = 1; n <= stepper->levels.n; ++n) {
     predict(stepper, n, attempt->time, stepper->work);
@@ -81,7 +81,7 @@ static void measure(TimeStepper *stepper, const double *state, Attempt *attempt)
 }
 
 static double pressure_miss(const Attempt *attempt, int n) {
-  return attempt->misses[n].of[PART_PRESSURE] / attempt->pressure_scale;
+  return attempt->misses[n].of[FIELD_PRESSURE] / attempt->pressure_scale;
 }
 
 // Higher orders predict better until they amplify the solver's noise, or reach back over a jump.
@@ -141,12 +141,10 @@ static double step_excess(const TimeStepper *stepper, const Attempt *attempt) {
   double factor = attempt->formula.error_constant, worst = 0;
   for (int j = 0; j < n; ++j)
     factor *= (j + 1) * (attempt->time - times[0]) / (attempt->time - times[j]);
-  const Part parts[] = {PART_VELOCITY, PART_SOLID};
-  for (int i = 0; i < 2; ++i) {
-    const Part part = parts[i];
-    worst = fmax(worst, attempt->misses[n].of[part] /
-                            fmax(attempt->typical.of[part], stepper->memory.peaks.of[part]));
-  }
+  for (int f = 0; f < N_FIELDS; ++f)
+    if (field_table[f].has_inertia)
+      worst = fmax(worst, attempt->misses[n].of[f] /
+                              fmax(attempt->typical.of[f], stepper->memory.peaks.of[f]));
   return pow(factor * worst / tolerance, 1.0 / n);
 }
 
@@ -159,7 +157,7 @@ static void accept(TimeStepper *stepper, const Attempt *attempt, const double *s
   memory->age =
       is_ringing(stepper, attempt) ? AGE_OF_BDF2 : SC_MIN(memory->age + 1, AGE_OF_MATURITY);
   memory->n_predicting = best_predictor(stepper, attempt);
-  for (int part = 0; part < N_PARTS; ++part)
+  for (int part = 0; part < N_FIELDS; ++part)
     memory->peaks.of[part] = fmax(memory->peaks.of[part], attempt->typical.of[part]);
   time_levels_push(&stepper->levels, stepper->solver->equations->layout.shape, attempt->time, state,
                    attempt->formula.shift, stepper->history);

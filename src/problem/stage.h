@@ -1,0 +1,32 @@
+// What a solve is for: an instant, and the sizes that its equations are scaled by.
+#pragma once
+
+#include <stdbool.h>
+
+// The instant that is solved for. Every time scheme comes down to dy/dt = shift y + history.
+typedef struct {
+  double time;
+  double shift;          // zero if steady
+  const double *history; // a state with its ghosts, or NULL if steady
+  double load;           // multiplies boundary data and gravity; one but for continuation
+} Stage;
+
+static inline bool stage_is_steady(const Stage *stage) {
+  return stage->shift == 0;
+}
+
+// dv and du for each unit of a solid node's unknown
+static inline double solid_velocity_factor(const Stage *stage) {
+  return stage_is_steady(stage) ? 0 : 1;
+}
+
+static inline double solid_displacement_factor(const Stage *stage) {
+  return stage_is_steady(stage) ? 1 : 1 / stage->shift;
+}
+
+// The fluid's typical sizes. They turn every equation into a force, so that norms of residuals, and
+// with them iteration counts, do not depend on the units.
+typedef struct {
+  double velocity, stress;
+  double viscosity; // kinematic
+} Scales;
