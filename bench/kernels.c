@@ -3,9 +3,9 @@
 //
 //   kernels_2d CASE.ini [section.key=value]...
 #include "bench/machine.h"
-#include "mg/level_states.h"
-#include "mg/smoother.h"
-#include "mg/transfer.h"
+#include "mg/levels/level_states.h"
+#include "mg/levels/transfer.h"
+#include "mg/smoothers/smoother.h"
 #include "problems/driver/run/simulation.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"

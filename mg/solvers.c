@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "mg/laboratory/composed.h"
-#include "mg/laboratory/methods/methods.h"
-#include "mg/laboratory/methods/segregated.h"
-#include "mg/schur.h"
+#include "mg/composed.h"
+#include "mg/methods/methods.h"
+#include "mg/methods/schur.h"
+#include "mg/methods/segregated.h"
 #include "src/base/text.h"
 #include "src/solve/direct.h"
 #include "src/solve/newton.h"
@@ -54,7 +54,7 @@ static Preconditioner *create_composed(Equations *equations) {
   return composed;
 }
 
-// With V-cycles throughout, mg/schur.c is the same method with less overhead.
+// With V-cycles throughout, mg/methods/schur.c is the same method with less overhead.
 static Preconditioner *create_schur(Equations *equations) {
   const FieldSet blocks[] = {FLUID, SOLID, MESH};
   for (int k = 0; k < 3; ++k)

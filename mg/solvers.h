@@ -1,14 +1,14 @@
 // The values of solver.linear.
 #pragma once
 
-#include "mg/laboratory/system.h"
+#include "mg/algebra/system.h"
 #include "src/solve/nonlinear_solver.h"
 
 typedef struct {
   const char *name;
   NonlinearSolver *nonlinear;
   Preconditioner *(*create)(Equations *equations);
-  Recipe *method; // see mg/laboratory/methods
+  Recipe *method; // see mg/methods
   bool is_hybrid;
   bool ages_at_once;        // see Preconditioner
   bool inverts_fluid_alone; // with the interface held

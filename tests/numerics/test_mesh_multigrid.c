@@ -5,7 +5,7 @@
 #include "adapt/kelly.h"
 #include "adapt/marking.h"
 #include "adapt/zones.h"
-#include "mg/multigrid.h"
+#include "mg/levels/block_cycle.h"
 #include "src/base/memory.h"
 #include "src/equations/jacobian_check.h"
 #include "tests/support/fixture.h"

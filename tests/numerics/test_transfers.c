@@ -1,7 +1,7 @@
 // Polynomials pass unchanged over hanging nodes, between meshes and between multigrid levels.
 // On multilinear cells, Q2 holds every quadratic of the coordinates.
-#include "mg/level_states.h"
-#include "mg/transfer.h"
+#include "mg/levels/level_states.h"
+#include "mg/levels/transfer.h"
 #include "src/base/memory.h"
 #include "src/outputs/probe.h"
 #include "tests/support/fixture.h"

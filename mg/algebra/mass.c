@@ -1,0 +1,99 @@
+#include "mg/algebra/mass.h"
+
+#include "mg/algebra/algebra.h"
+#include "src/base/memory.h"
+#include "src/la/dense_matrix.h"
+
+typedef struct {
+  CellFields fields;
+  PointField x;
+  RestPoint points[N_POINTS];
+} BatchGeometry;
+
+// False for a batch of solid cells.
+static bool place_fluid_batch(const System *system, const Batch *batch, BatchGeometry *geometry) {
+  if (system->form->classes.classes[batch->group].material != MATERIAL_FLUID)
+    return false;
+  cell_fields_place(system->layout->space, batch, &geometry->fields);
+  rest_points(&geometry->fields, &geometry->x, geometry->points);
+  return true;
+}
+
+static Operator *from_triplets(System *system, FieldSet kinds, Triplets *triplets) {
+  const VectorShape shape = system->layout->shape;
+  return constant_matrix(system, kinds,
+                         sparse_matrix_create(shape.comm, (int)shape.n_owned, triplets));
+}
+
+static void add_inverse_of_cell(const BatchGeometry *geometry, int lane, GlobalIndex first,
+                                Triplets *triplets) {
+  double mass[N_PRESSURES * N_PRESSURES] = {0};
+  for (int q = 0; q < N_POINTS; ++q) {
+    double basis[N_PRESSURES] = {1};
+    for (int d = 0; d < DIM; ++d)
+      basis[1 + d] = geometry->x.values[d][q][lane] / geometry->fields.size[lane];
+    for (int k = 0; k < N_PRESSURES * N_PRESSURES; ++k)
+      mass[k] += geometry->points[q].volume[lane] * basis[k / N_PRESSURES] * basis[k % N_PRESSURES];
+  }
+  dense_matrix_invert(N_PRESSURES, mass);
+  for (int k = 0; k < N_PRESSURES * N_PRESSURES; ++k)
+    triplets_add(triplets, first + k / N_PRESSURES, first + k % N_PRESSURES, mass[k]);
+}
+
+Operator *inverse_pressure_mass(System *system) {
+  if (!(system->present & FLUID_PRESSURE))
+    return NULL;
+  const CellOperator *op = &system->form->derivative;
+  GlobalIndex *global = layout_global_entries(system->layout);
+  Triplets triplets = {0};
+  for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
+    BatchGeometry geometry;
+    if (!place_fluid_batch(system, batch, &geometry))
+      continue;
+    for (int l = 0; l < batch->n_cells; ++l)
+      add_inverse_of_cell(&geometry, l, global[layout_pressure(system->layout, batch->cells[l])],
+                          &triplets);
+  }
+  free(global);
+  return from_triplets(system, FLUID_PRESSURE, &triplets);
+}
+
+// The integrals of the squared shape functions of the nodes that the cells list.
+static void integrate_squares(const Batch *batch, const BatchGeometry *geometry, NodalField *sums) {
+  for (int i = 0; i < N_NODES; ++i) {
+    NodalField shape = {0};
+    PointField at_points;
+    shape.at[0][i] = real_all(1);
+    batch_resolve_hanging(batch, AS_IS, 1, shape.at[0]);
+    field_evaluate(&shape, &at_points);
+    for (int q = 0; q < N_POINTS; ++q)
+      for (int d = 0; d < DIM; ++d)
+        sums->at[d][i] +=
+            geometry->points[q].volume * at_points.values[0][q] * at_points.values[0][q];
+  }
+}
+
+Operator *inverse_velocity_mass(System *system) {
+  if (!(system->present & FLUID_VELOCITY))
+    return NULL;
+  const CellOperator *op = &system->form->derivative;
+  const Layout *layout = system->layout;
+  double *diagonal = vector_create(layout->shape);
+  for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
+    BatchGeometry geometry;
+    BatchUnknowns sums = {0};
+    if (!place_fluid_batch(system, batch, &geometry))
+      continue;
+    integrate_squares(batch, &geometry, &sums.fields[MOMENTUM]);
+    batch_scatter(batch, layout, 1, (const Real *)&sums, diagonal);
+  }
+  layout_add_ghosts_back(layout, diagonal);
+  GlobalIndex *global = layout_global_entries(layout);
+  Triplets triplets = {0};
+  for (size_t i = 0; i < layout->shape.n_owned; ++i)
+    if (system->kinds[i] == FLUID_VELOCITY)
+      triplets_add(&triplets, global[i], global[i], 1 / diagonal[i]);
+  free(global);
+  free(diagonal);
+  return from_triplets(system, FLUID_VELOCITY, &triplets);
+}

@@ -1,0 +1,10 @@
+// Inverse mass matrices of the fluid, on the undeformed mesh.
+#pragma once
+
+#include "mg/algebra/system.h"
+
+// Exact, since the pressure is discontinuous.
+Operator *inverse_pressure_mass(System *system);
+
+// Of its diagonal only.
+Operator *inverse_velocity_mass(System *system);

@@ -1,0 +1,175 @@
+#include "mg/levels/coupled_levels.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/base/timer.h"
+#include "src/la/dense_matrix.h"
+
+static void create_carriers(const CoupledLevels *all, int field) {
+  const Hierarchy *hierarchy = all->active->hierarchy;
+  LevelOperator **ops = NEW(LevelOperator *, all->n_levels);
+  Transfer *to_active = NEW(Transfer, all->n_levels);
+  for (int l = 0; l < all->n_levels; ++l)
+    ops[l] = level_operator_create(hierarchy->equations, &hierarchy->levels[l],
+                                   field == MOMENTUM ? BLOCK_MOMENTUM : BLOCK_MESH);
+  transfers_to_active_mesh(all->n_levels, ops, to_active);
+  for (int l = 0; l < all->n_levels; ++l)
+    all->levels[l].carriers[field] =
+        (Carrier){ops[l], l > 0 ? transfer_between_levels(ops[l - 1], ops[l]) : (Transfer){0},
+                  to_active[l], vector_create(ops[l]->op.layout.shape)};
+  free(to_active);
+  free(ops);
+}
+
+// A level cannot tell that a node on the rim of its halo belongs to a solid cell beyond it. The
+// coarser level can, and interpolating its flags gives exactly one at the solid's nodes only.
+static bool *find_solid_nodes(const CoupledLevel *level, const CoupledLevel *coarser) {
+  const Carrier *to = &level->carriers[MOMENTUM];
+  const Space *space = to->op->level->space;
+  GlobalIndex *flags = NEW(GlobalIndex, space->n_nodes);
+  for (int i = 0; i < space->n_nodes; ++i)
+    flags[i] = to->op->level->conditions->solid[i];
+  if (coarser) {
+    const Carrier *from = &coarser->carriers[MOMENTUM];
+    for (int i = 0; i < from->op->space->n_owned_nodes; ++i)
+      from->values[layout_node(&from->op->op.layout, i)] =
+          coarser->solid_nodes[from->op->space->parent_nodes[i]];
+    transfer_prolongate(&to->from_coarser, from->values, to->values);
+    for (int i = 0; i < to->op->space->n_owned_nodes; ++i)
+      if (fabs(to->values[layout_node(&to->op->op.layout, i)] - 1) < 1e-9)
+        flags[to->op->space->parent_nodes[i]] = true;
+  }
+  return space_share_flags(space, flags);
+}
+
+static WeakForm *create_form(const Domain *domain, const Space *space, const bool *solid_nodes) {
+  ClassTable classes = {0};
+  int *groups = NEW(int, space->n_cells);
+  for (int c = 0; c < space->n_cells; ++c) {
+    const CellClass cell_class = cell_class_of(domain, space, solid_nodes, c);
+    groups[c] = class_table_number(&classes, &cell_class);
+  }
+  WeakForm *form = weak_form_create(domain, space, solid_nodes, classes, groups);
+  free(groups);
+  return form;
+}
+
+CoupledLevels coupled_levels_create(System *active, bool with_mesh) {
+  const Hierarchy *hierarchy = system_hierarchy(active);
+  timer_start(TIMER_HIERARCHY);
+  const CoupledLevels all = {active, hierarchy->n_levels, with_mesh ? N_SLOTS : 1,
+                             NEW(CoupledLevel, hierarchy->n_levels)};
+  for (int field = 0; field < all.n_carriers; ++field)
+    create_carriers(&all, field);
+  for (int l = 0; l < all.n_levels; ++l) {
+    const Level *plain = &hierarchy->levels[l];
+    CoupledLevel *level = &all.levels[l];
+    level->solid_nodes = find_solid_nodes(level, l > 0 ? level - 1 : NULL);
+    level->form = create_form(active->equations->domain, plain->space, level->solid_nodes);
+    level->system = system_create(active->equations, level->form, plain->conditions->constraints);
+    level->system->active = active;
+    level->system->level = plain;
+  }
+  timer_stop();
+  return all;
+}
+
+void coupled_levels_clear(CoupledLevels *levels) {
+  for (CoupledLevel *level = levels->levels; level < levels->levels + levels->n_levels; ++level) {
+    system_destroy(level->system);
+    weak_form_destroy(level->form);
+    free(level->solid_nodes);
+    for (Carrier *carrier = level->carriers; carrier < level->carriers + levels->n_carriers;
+         ++carrier) {
+      transfer_clear(&carrier->from_coarser);
+      transfer_clear(&carrier->to_active);
+      level_operator_destroy(carrier->op);
+      free(carrier->values);
+    }
+  }
+  free(levels->levels);
+  *levels = (CoupledLevels){0};
+}
+
+// matrix[listed * N_NODES + own]: the inverse of hanging_interpolate.
+static void own_to_listed(uint16_t hanging, double matrix[N_NODES * N_NODES]) {
+  for (int k = 0; k < N_NODES * N_NODES; ++k)
+    matrix[k] = k / N_NODES == k % N_NODES;
+  for (int column = 0; column < N_NODES; ++column)
+    hanging_interpolate(hanging, N_NODES, matrix + column);
+  dense_matrix_invert(N_NODES, matrix);
+}
+
+// Sets v and u at every local node.
+static void fill_nodes(const Layout *layout, const LevelStates *states, int l, double *state) {
+  const Space *space = layout->space;
+  for (int c = 0; c < space->n_cells; ++c) {
+    const uint16_t hanging = space->cells[c].hanging;
+    const double *own = states->levels[l] + (size_t)c * (size_t)states->n_fields * DIM * N_NODES;
+    double weights[N_NODES * N_NODES];
+    if (hanging)
+      own_to_listed(hanging, weights);
+    for (int k = 0; k < layout->width; ++k, own += N_NODES)
+      for (int i = 0; i < N_NODES; ++i) {
+        double value = hanging ? 0 : own[i];
+        for (int j = 0; j < N_NODES && hanging; ++j)
+          value += weights[i * N_NODES + j] * own[j];
+        state[layout_node(layout, space->nodes[c][i]) + k] = value;
+      }
+  }
+}
+
+// A parent gets the mean of its children's values and slopes; only shape derivatives see it.
+static void add_pressures_to_parents(const System *system, const double *state, double *coarser) {
+  const Space *space = system->layout->space;
+  double *shares = NEW(double, system->layout->first_node);
+  for (int c = 0; c < space->n_cells; ++c)
+    for (int k = 0; k < N_PRESSURES; ++k) {
+      const size_t at = layout_pressure(system->layout, c) + k;
+      const bool halo = space->cells[c].level < system->level->level;
+      shares[at] = halo ? state[at] : (k == 0 ? 1 : 2) * state[at] / N_CHILDREN;
+    }
+  exchange_add_back(system->level->parents, N_PRESSURES, shares, coarser);
+  free(shares);
+}
+
+static void linearise(const CoupledLevels *all, int l, double *state,
+                      const LevelStates *histories) {
+  const Equations *equations = all->active->equations;
+  System *system = all->levels[l].system;
+  double *history = system_borrow(system), *residual = system_borrow(system);
+  Stage stage = equations->stage;
+  fill_nodes(system->layout, &all->active->states, l, state);
+  if (stage.history) {
+    vector_zero(system->layout->shape, history);
+    fill_nodes(system->layout, histories, l, history);
+    stage.history = history;
+  }
+  weak_form_evaluate(all->levels[l].form, &stage, equations->scales, state, residual);
+  system_give_back(system, 2);
+}
+
+Status coupled_levels_update(const CoupledLevels *levels, Error *error) {
+  const System *active = levels->active;
+  const double *history = active->equations->stage.history;
+  LevelStates histories =
+      history ? level_states_inject(active->hierarchy, history) : (LevelStates){0};
+  double **states = NEW(double *, levels->n_levels);
+  for (int l = 0; l < levels->n_levels; ++l) {
+    const System *system = levels->levels[l].system;
+    states[l] = vector_create(system->layout->shape);
+    exchange_fetch(system->level->leaves, N_PRESSURES, active->state, states[l]);
+  }
+  for (int l = levels->n_levels - 1; l >= 0; --l) {
+    if (l > 0)
+      add_pressures_to_parents(levels->levels[l].system, states[l], states[l - 1]);
+    linearise(levels, l, states[l], &histories);
+    free(states[l]);
+  }
+  free(states);
+  level_states_clear(&histories);
+  for (int l = 0; l < levels->n_levels; ++l)
+    TRY(system_update(levels->levels[l].system, NULL, error));
+  return STATUS_OK;
+}

@@ -1,0 +1,73 @@
+#include "mg/levels/level_states.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+
+typedef double Component[N_NODES];
+
+static double *active_cell_states(const Equations *equations, const double *state, int n_fields) {
+  const Space *space = equations->space;
+  const Layout *layout = &equations->layout;
+  Component *all = NEW_ALIGNED(Component, (size_t)space->n_cells * (size_t)n_fields * DIM);
+  for (int c = 0; c < space->n_cells; ++c) {
+    Component *v = all + (size_t)c * (size_t)n_fields * DIM, *u = v + DIM, *rate = u + DIM;
+    space_cell_values(space, c, state + layout->first_node, layout->width, layout->width, v);
+    if (n_fields == N_SLOTS)
+      continue;
+    space_cell_values(space, c, equations->stage.history + layout->first_node + DIM, layout->width,
+                      DIM, rate);
+    for (int d = 0; d < DIM; ++d)
+      for (int i = 0; i < N_NODES; ++i)
+        rate[d][i] += equations->stage.shift * u[d][i];
+  }
+  return (double *)all;
+}
+
+// In the parent's node order, with zeros at the nodes that a sibling supplies.
+static void share_of_parent(int child, int n_components, const double *own, double *share) {
+  memset(share, 0, (size_t)n_components * sizeof(Component));
+  for (int vertex = 0; vertex < N_VERTICES; ++vertex) {
+    if ((vertex & child) != child)
+      continue;
+    const int from = node_at_vertex(vertex), to = (from + node_at_vertex(child)) / 2;
+    for (int k = 0; k < n_components; ++k)
+      share[k * N_NODES + to] = own[k * N_NODES + from];
+  }
+}
+
+LevelStates level_states_inject(const Hierarchy *hierarchy, const double *state) {
+  const Equations *equations = hierarchy->equations;
+  const int n_fields = N_SLOTS + !stage_is_steady(&equations->stage);
+  const size_t width = (size_t)n_fields * DIM * N_NODES;
+  LevelStates states = {hierarchy->n_levels, n_fields, NEW(double *, hierarchy->n_levels)};
+  double *active = active_cell_states(equations, state, n_fields);
+  for (int l = 0; l < hierarchy->n_levels; ++l) {
+    const size_t size = (size_t)hierarchy->levels[l].space->n_cells * width;
+    states.levels[l] = memset(NEW_ALIGNED(double, size), 0, size * sizeof(double));
+    exchange_fetch(hierarchy->levels[l].leaves, (int)width, active, states.levels[l]);
+  }
+  free(active);
+  for (int l = hierarchy->n_levels - 1; l > 0; --l) {
+    const Level *level = &hierarchy->levels[l];
+    double *shares = NEW_ALIGNED(double, (size_t)level->space->n_cells *width);
+    for (int c = 0; c < level->space->n_cells; ++c) {
+      const Cell *cell = &level->space->cells[c];
+      const double *own = states.levels[l] + c * width;
+      if (cell->level == level->level)
+        share_of_parent(cell_child_number(cell), n_fields * DIM, own, shares + c * width);
+      else
+        memcpy(shares + c * width, own, width * sizeof *own);
+    }
+    exchange_add_back(level->parents, (int)width, shares, states.levels[l - 1]);
+    free(shares);
+  }
+  return states;
+}
+
+void level_states_clear(LevelStates *states) {
+  for (int l = 0; l < states->n_levels; ++l)
+    free(states->levels[l]);
+  free(states->levels);
+  *states = (LevelStates){0};
+}

@@ -1,0 +1,14 @@
+// A state on every level, by injection, for rediscretised level operators. It is kept cell by cell:
+// v, u and, unless steady, du/dt at each cell's own nodes.
+#pragma once
+
+#include "mg/levels/hierarchy.h"
+
+typedef struct {
+  int n_levels, n_fields;
+  double **levels; // [level][cell][field][component][node]
+} LevelStates;
+
+// Collective. The state's ghosts must be current.
+LevelStates level_states_inject(const Hierarchy *hierarchy, const double *state);
+void level_states_clear(LevelStates *states);

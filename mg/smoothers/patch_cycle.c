@@ -1,0 +1,134 @@
+#include "mg/smoothers/patch_cycle.h"
+
+#include "mg/algebra/algebra.h"
+#include "mg/levels/coupled_cycle.h"
+#include "src/base/memory.h"
+#include "src/base/timer.h"
+#include "src/la/patch_sweeps.h"
+
+typedef enum { CELL_PRESSURES, VERTEX_STARS, CENTRE_STARS } PatchShape;
+
+typedef struct {
+  const System *system;
+  FieldSet kinds;
+  GlobalIndex *global; // a stored entry
+  Mail mail;
+} Enrolment;
+
+static void enrol_pressures(Enrolment *enrolment, int cell) {
+  const Layout *layout = enrolment->system->layout;
+  const size_t first = layout_pressure(layout, cell);
+  for (int k = 0; k < N_PRESSURES && enrolment->system->kinds[first] == FLUID_PRESSURE; ++k) {
+    const PatchMember member = {.patch = cell, .entry = enrolment->global[first + k]};
+    mail_write(&enrolment->mail, layout->space->cell_ownership.rank, &member, sizeof member);
+  }
+}
+
+static void enrol_node(Enrolment *enrolment, int32_t centre, int32_t node) {
+  const System *system = enrolment->system;
+  const Space *space = system->layout->space;
+  const size_t first = layout_node(system->layout, node);
+  if (!(system->kinds[first] & enrolment->kinds) ||
+      system->constraints->kinds[node * N_SLOTS + MOMENTUM] == SLOT_FIXED)
+    return;
+  const GlobalIndex patch = space_global_node(space, centre);
+  for (int d = 0; d < DIM; ++d) {
+    const PatchMember member = {.patch = patch, .entry = enrolment->global[first + d]};
+    mail_write(&enrolment->mail, ownership_rank_of(&space->node_ownership, patch), &member,
+               sizeof member);
+  }
+}
+
+// The cell's part of the star at one of its vertices. A vertex on a hanging face is one of the
+// parent's nodes, which the cell lists in another position.
+static void enrol_star(Enrolment *enrolment, int c, int vertex) {
+  const Space *space = enrolment->system->layout->space;
+  const Cell *cell = &space->cells[c];
+  const int corner = node_at_vertex(vertex);
+  const int in_parent = (corner + node_at_vertex(cell_child_number(cell))) / 2;
+  const int32_t centre =
+      space->nodes[c][hanging_lists_parent(cell->hanging, corner) ? in_parent : corner];
+  enrol_node(enrolment, centre, centre);
+  for (int other = 0; other < N_VERTICES; ++other) {
+    const int halfway = (corner + node_at_vertex(other)) / 2;
+    if (!hanging_lists_parent(cell->hanging, halfway))
+      enrol_node(enrolment, centre, space->nodes[c][halfway]);
+  }
+}
+
+static Patches find_patches(const Operator *matrix, PatchShape shape) {
+  const System *system = matrix->system;
+  const Space *space = system->layout->space;
+  Enrolment enrolment = {system, matrix->rows, layout_global_entries(system->layout), {0}};
+  for (int c = 0; c < space->n_cells; ++c) {
+    if (space->cells[c].level < system->level->level)
+      continue;
+    if (shape == CELL_PRESSURES)
+      enrol_pressures(&enrolment, c);
+    else if (shape == CENTRE_STARS)
+      enrol_star(&enrolment, c, cell_child_number(&space->cells[c]) ^ (N_VERTICES - 1));
+    else
+      for (int vertex = 0; vertex < N_VERTICES; ++vertex)
+        enrol_star(&enrolment, c, vertex);
+  }
+  free(enrolment.global);
+  return patches_collect(space->comm, &enrolment.mail);
+}
+
+typedef struct Sweep Sweep;
+struct Sweep {
+  Operator base;
+  const Operator *matrix;
+  Patches patches;
+  PatchSweeps *sweeps;
+  const Sweep *forward; // a backward sweep has only this
+};
+
+static void apply_sweep(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const Sweep *op = (const Sweep *)self;
+  timer_start(TIMER_SMOOTHERS);
+  patch_sweeps_apply((op->forward ? op->forward : op)->sweeps, orientation,
+                     op->forward ? SWEEP_BACKWARD : SWEEP_FORWARD, r, z);
+  timer_stop();
+}
+
+static Status update_sweep(Operator *self, Error *error) {
+  (void)error;
+  Sweep *op = (Sweep *)self;
+  patch_sweeps_destroy(op->sweeps);
+  op->sweeps = patch_sweeps_create(&op->patches, matrix_of_assembled(op->matrix));
+  return STATUS_OK;
+}
+
+static void clear_sweep(Operator *self) {
+  patch_sweeps_destroy(((Sweep *)self)->sweeps);
+  patches_clear(&((Sweep *)self)->patches);
+}
+
+static Operator *forward_sweep(const Operator *matrix, PatchShape shape) {
+  Sweep *op = NEW(Sweep, 1);
+  op->matrix = matrix;
+  op->patches = find_patches(matrix, shape);
+  const Operator base = {
+      {apply_sweep}, matrix->rows, matrix->rows, .update = update_sweep, .clear = clear_sweep};
+  return system_adopt(matrix->system, &op->base, base);
+}
+
+static Operator *reversed(const Operator *forward) {
+  Sweep *op = NEW(Sweep, 1);
+  op->forward = (const Sweep *)forward;
+  const Operator base = {.map = {apply_sweep}, .rows = forward->rows, .columns = forward->rows};
+  return system_adopt(forward->system, &op->base, base);
+}
+
+static Smoothing smooth_by_patches(Operator *matrix) {
+  Operator *a = assembled(matrix);
+  Operator *forward = forward_sweep(a, a->rows == FLUID_PRESSURE ? CELL_PRESSURES : VERTEX_STARS);
+  Operator *symmetric = substitution(forward, a, reversed(forward));
+  Operator *centres = a->rows == FLUID_PRESSURE ? NULL : forward_sweep(a, CENTRE_STARS);
+  return (Smoothing){a, substitution(symmetric, a, centres), substitution(centres, a, symmetric)};
+}
+
+Operator *patch_cycle(System *system, Recipe *matrix) {
+  return v_cycle(system, matrix, smooth_by_patches);
+}

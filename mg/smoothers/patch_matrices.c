@@ -1,0 +1,197 @@
+#include "mg/smoothers/patch_matrices.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/fe/sharers.h"
+#include "src/la/mail.h"
+
+enum { N_NODAL = DIM * N_NODES };
+
+// A patch that holds a node, and the node's position in it.
+typedef struct {
+  int32_t patch; // batch * LANES + lane
+  int32_t position;
+} Holder;
+
+// The nodes that a cell has in common with a patch, by their positions in either.
+typedef struct {
+  int32_t patch, n;
+  uint8_t mine[N_NODES], theirs[N_NODES];
+} Overlap;
+
+struct PatchMatrices {
+  const LevelOperator *op;
+  int32_t *starts; // a node: into the holders
+  Holder *holders;
+  Overlap *overlaps; // room for those of any one cell
+  Sharers sharers;
+};
+
+// A cell's matrix on its way to a rank that has some of its nodes.
+typedef struct {
+  GlobalIndex nodes[N_NODES];
+  double entries[N_NODAL][N_NODAL];
+} Parcel;
+
+PatchMatrices *patch_matrices_create(const LevelOperator *op) {
+  const Space *space = op->space;
+  PatchMatrices *patches = NEW(PatchMatrices, 1);
+  patches->op = op;
+  patches->sharers = sharers_create(space);
+  patches->holders = NEW_ALIGNED(Holder, (size_t)space->n_cells * N_NODES);
+  int32_t *starts = patches->starts = NEW(int32_t, space->n_nodes + 2);
+  for (int filling = 0; filling < 2; ++filling) { // a counting sort by node
+    for (int b = 0; b < op->op.n_batches; ++b)
+      for (int i = 0; i < N_NODES && level_operator_smooths(op, b); ++i)
+        for (int l = 0; l < op->op.batches[b].n_cells; ++l) {
+          const int32_t node = op->op.batches[b].nodes[i][l];
+          if (filling)
+            patches->holders[starts[node + 1]++] = (Holder){b * LANES + l, i};
+          else
+            ++starts[node + 2];
+        }
+    for (int i = 0; i < space->n_nodes && !filling; ++i)
+      starts[i + 2] += starts[i + 1];
+  }
+  int most_holders = 0;
+  for (int i = 0; i < space->n_nodes; ++i)
+    most_holders = SC_MAX(most_holders, starts[i + 1] - starts[i]);
+  patches->overlaps = NEW(Overlap, most_holders * N_NODES);
+  return patches;
+}
+
+void patch_matrices_destroy(PatchMatrices *patches) {
+  if (!patches)
+    return;
+  sharers_clear(&patches->sharers);
+  free(patches->starts);
+  free(patches->holders);
+  free(patches->overlaps);
+  free(patches);
+}
+
+// A cell's matrix: entry (row, column) is at entries[row * row_stride + column * stride].
+typedef struct {
+  const int32_t *nodes; // local; NO_INDEX where this rank does not have one
+  const double *entries;
+  size_t row_stride, stride;
+  int32_t patch; // the cell's own, which gets its matrix otherwise
+} Contribution;
+
+// Lists the patches that hold some of the cell's nodes, and where; returns how many.
+static int find_overlaps(const PatchMatrices *patches, Contribution from) {
+  Overlap *found = patches->overlaps;
+  int n_found = 0;
+  for (int i = 0; i < N_NODES; ++i) {
+    if (from.nodes[i] == NO_INDEX)
+      continue;
+    for (int h = patches->starts[from.nodes[i]]; h < patches->starts[from.nodes[i] + 1]; ++h) {
+      const Holder holder = patches->holders[h];
+      if (holder.patch == from.patch)
+        continue;
+      int k = 0;
+      while (k < n_found && found[k].patch != holder.patch)
+        ++k;
+      if (k == n_found) {
+        found[n_found].patch = holder.patch;
+        found[n_found++].n = 0;
+      }
+      found[k].mine[found[k].n] = (uint8_t)i;
+      found[k].theirs[found[k].n++] = (uint8_t)holder.position;
+    }
+  }
+  return n_found;
+}
+
+// Each pair of the cell's nodes goes to every patch that holds both.
+static void add_to_neighbours(const PatchMatrices *patches, Contribution from, Single *matrices) {
+  const size_t n = (size_t)patches->op->op.layout.n_cell_unknowns;
+  const int n_found = find_overlaps(patches, from);
+  const Overlap *found = patches->overlaps;
+  for (int k = 0; k < n_found; ++k) {
+    float *to =
+        (float *)(matrices + (size_t)(found[k].patch / LANES) * n * n) + found[k].patch % LANES;
+    for (int i = 0; i < found[k].n; ++i)
+      for (int j = 0; j < found[k].n; ++j) {
+        float *block = to + (found[k].theirs[i] * n + found[k].theirs[j]) * LANES;
+        const double *entries =
+            from.entries + found[k].mine[i] * from.row_stride + found[k].mine[j] * from.stride;
+        for (size_t a = 0; a < N_NODAL; a += N_NODES)
+          for (size_t b = 0; b < N_NODAL; b += N_NODES)
+            block[(a * n + b) * LANES] += (float)entries[a * from.row_stride + b * from.stride];
+      }
+  }
+}
+
+static void post_to_sharers(const PatchMatrices *patches, Contribution from, Mail *mail) {
+  const int n_ranks = sharers_of_nodes(&patches->sharers, N_NODES, from.nodes);
+  if (n_ranks == 0)
+    return;
+  Parcel parcel;
+  for (int i = 0; i < N_NODES; ++i)
+    parcel.nodes[i] = space_global_node(patches->op->space, from.nodes[i]);
+  for (size_t row = 0; row < N_NODAL; ++row)
+    for (size_t column = 0; column < N_NODAL; ++column)
+      parcel.entries[row][column] = from.entries[row * from.row_stride + column * from.stride];
+  for (int r = 0; r < n_ranks; ++r)
+    mail_write(mail, patches->sharers.found[r], &parcel, sizeof parcel);
+}
+
+static void add_parcels(const PatchMatrices *patches, const Letter *letter, Single *matrices) {
+  const Parcel *parcels = (const Parcel *)letter->bytes;
+  for (size_t p = 0; p < letter->size / sizeof *parcels; ++p) {
+    int32_t nodes[N_NODES];
+    for (int i = 0; i < N_NODES; ++i)
+      nodes[i] = space_local_node(patches->op->space, parcels[p].nodes[i]);
+    const double *entries = (const double *)parcels[p].entries;
+    add_to_neighbours(patches, (Contribution){nodes, entries, N_NODAL, 1, NO_INDEX}, matrices);
+  }
+}
+
+KERNEL static void add_own(size_t size, const Real *own, Single *matrix) {
+  for (size_t k = 0; k < size; ++k)
+    matrix[k] += single_from_real(own[k]);
+}
+
+void patch_matrices_assemble(const PatchMatrices *patches, Single *matrices) {
+  const CellOperator *op = &patches->op->op;
+  const size_t n = (size_t)op->layout.n_cell_unknowns;
+  for (int b = 0; b < op->n_batches; ++b)
+    if (level_operator_smooths(patches->op, b))
+      memset(matrices + b * n * n, 0, n * n * sizeof *matrices);
+  Real *own = NEW_ALIGNED(Real, n * n);
+  Mail mail = {0};
+  for (int b = 0; b < op->n_batches; ++b) {
+    level_operator_damped_matrices(patches->op, b, own);
+    if (level_operator_smooths(patches->op, b))
+      add_own(n * n, own, matrices + b * n * n);
+    for (int l = 0; l < op->batches[b].n_cells; ++l) {
+      const Contribution from = {op->layout.space->nodes[op->batches[b].cells[l]],
+                                 (const double *)own + l, n * LANES, LANES, b * LANES + l};
+      add_to_neighbours(patches, from, matrices);
+      post_to_sharers(patches, from, &mail);
+    }
+  }
+  mail_deliver(op->layout.shape.comm, &mail);
+  for (int i = 0; i < mail.n_letters; ++i)
+    add_parcels(patches, &mail.letters[i], matrices);
+  mail_clear(&mail);
+  free(own);
+}
+
+void patch_matrix_constrain(const LevelOperator *op, int cell, double *matrix) {
+  const size_t n = (size_t)op->op.layout.n_cell_unknowns;
+  const double diagonal = matrix[CENTER_NODE * (n + 1) * LANES];
+  constraints_project_matrix(op->constraints, &op->op.layout, cell, LANES, matrix);
+  for (size_t i = 0; i < N_NODES; ++i) {
+    const int32_t node = op->space->nodes[cell][i];
+    if (op->constraints->kinds[node] == SLOT_FREE)
+      continue;
+    const Projector complement = constraints_complement(op->constraints, node);
+    for (size_t a = 0; a < DIM; ++a)
+      for (size_t b = 0; b < DIM; ++b)
+        matrix[((a * N_NODES + i) * n + b * N_NODES + i) * LANES] +=
+            diagonal * complement.entries[a][b];
+  }
+}

@@ -1,0 +1,37 @@
+// The level operator restricted to the unknowns of each smoothed cell: the cell's own matrix, plus
+// what its neighbours on any rank contribute on the nodes they share with it.
+#pragma once
+
+#include "mg/levels/level_operator.h"
+
+// The eigenvalues of S A reach about 1.7 in a flow, and this many times more in a solid as it
+// becomes incompressible. A solid's patches are divided by it, so that the two can share their
+// steps.
+#define SOLID_EXCESS (DIM == 2 ? 1.7 : 2.5)
+
+static inline double patch_damping(const LevelOperator *op, int cell) {
+  const Domain *domain = op->equations->domain;
+  const bool is_elastic = op->block == BLOCK_MESH
+                              ? domain->mesh_law.shear > 0
+                              : !domain_is_fluid(domain, &op->space->cells[cell]);
+  return is_elastic ? 1 / SOLID_EXCESS : 1;
+}
+
+// Where inertia dominates, the pressure solves a Poisson problem, and a stretched or skewed cell
+// overshoots it: undamped, the iterations of FSI3 double with each level.
+static inline double pressure_damping(const LevelOperator *op) {
+  return stage_is_steady(&op->stage) ? 1 : 0.7;
+}
+
+typedef struct PatchMatrices PatchMatrices;
+
+// Both collective.
+PatchMatrices *patch_matrices_create(const LevelOperator *op);
+
+// matrices[batch * n * n + row * n + column]; the halo's batches are left alone.
+void patch_matrices_assemble(const PatchMatrices *patches, Single *matrices);
+
+void patch_matrices_destroy(PatchMatrices *patches);
+
+// A <- P A P + d (I - P) on one lane of a batch's matrix, with d as large as A's diagonal.
+void patch_matrix_constrain(const LevelOperator *op, int cell, double *matrix);
