@@ -1,6 +1,7 @@
 """Runs the burgee command for the tests. ctest names it and mpiexec in the environment."""
 
 import csv
+import json
 import os
 import subprocess
 import tempfile
@@ -58,6 +59,10 @@ class Result:
     @property
     def last(self):
         return self.cycles[-1]
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text(encoding="utf-8"))
 
     def study(self, quantity):
         """The quantity's rows of the convergence study."""

@@ -58,11 +58,7 @@ static Status report(const Comparison *comparison, int n_done, Error *error) {
 
 static Status run_trials(const Comparison *comparison, Error *error) {
   const Trial *const end = comparison->trials + comparison->n_trials;
-  if (log_stream()) {
-    char *warnings = problem_warnings(comparison->trials->problem);
-    fputs(warnings, stderr);
-    free(warnings);
-  }
+  problem_warn(comparison->trials->problem);
   for (int i = 0; i < comparison->n_trials; ++i) {
     trial_run(&comparison->trials[i]);
     const Status status = log_stream() ? report(comparison, i + 1, error) : STATUS_OK;

@@ -18,17 +18,10 @@ static void shorten_mpi_start(void) {
     setenv("OMPI_MCA_pml", "ob1", false);
 }
 
-static void print_warnings(const Problem *problem) {
-  char *warnings = problem_warnings(problem);
-  fputs(warnings, stderr);
-  free(warnings);
-}
-
 static Status use_problem(const Arguments *arguments, const Problem *problem, Error *error) {
   const Entry *entry;
   TRY(entry_find(problem, &entry, error));
-  if (log_stream())
-    print_warnings(problem);
+  problem_warn(problem);
   if (arguments->command == COMMAND_RUN)
     return entry->run(MPI_COMM_WORLD, problem,
                       &(RunOptions){.directory = arguments->directory, .resume = arguments->resume},
@@ -70,6 +63,7 @@ int main(int argc, char **argv) {
   int rank;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   log_set_stream(rank == 0 ? stdout : NULL);
+  log_restart_warnings(rank == 0 ? stderr : NULL);
   Arguments arguments;
   Error error;
   Status status = arguments_parse(argc, argv, &arguments, &error);

@@ -201,11 +201,7 @@ static Status run(Burgee *burgee, const char *directory, Error *error) {
                    settings->n_overrides, &burgee->problem, error));
   const Entry *entry;
   TRY(entry_find(burgee->problem, &entry, error));
-  if (log_stream()) {
-    char *warnings = problem_warnings(burgee->problem);
-    fputs(warnings, log_stream());
-    free(warnings);
-  }
+  problem_warn(burgee->problem);
   const RunOptions options = {
       .directory = directory, .observer = &burgee->observer, .solution = &burgee->solution};
   return entry->run(burgee->comm, burgee->problem, &options, error);
@@ -222,11 +218,13 @@ BurgeeStatus burgee_run(Burgee *burgee, const char *directory) {
   forget_results(burgee);
   burgee->callers_locale = use_plain_locale();
   log_set_stream(rank == 0 ? burgee->log : NULL);
+  log_restart_warnings(log_stream());
   is_running = true;
   Error error;
   const Status status = run(burgee, directory, &error);
   is_running = false;
   log_set_stream(NULL);
+  log_restart_warnings(NULL);
   if (status != STATUS_OK)
     forget_results(burgee);
   return finish(burgee->callers_locale, status, &error);

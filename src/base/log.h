@@ -1,4 +1,4 @@
-// Progress text. One rank has a stream; the others, and quiet runs, have none.
+// Progress text and warnings. One rank has streams for them; the others, and quiet runs, have none.
 #pragma once
 
 #include <stdio.h>
@@ -8,3 +8,14 @@ FILE *log_stream(void);
 
 // Appends the newline, and flushes so that a batch job's log is current.
 void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// Forgets the warnings so far, and names the stream for those to come; it may be NULL.
+void log_restart_warnings(FILE *stream);
+
+// For what a user must know to trust the results. Prints "warning: ", the text and a newline, and
+// keeps the text for summary.json. A text that has been given before is ignored. Not collective,
+// but only the first rank is heard: call it there or on all.
+void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+int log_n_warnings(void);
+const char *log_warning_text(int index);

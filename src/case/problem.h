@@ -68,9 +68,8 @@ Status problem_load(MPI_Comm comm, const char *path, const char *const *override
                     Problem **problem, Error *error);
 void problem_destroy(Problem *problem);
 
-// What is allowed but probably not meant: lines that each end in a newline, or an empty string.
-// Release it with free().
-char *problem_warnings(const Problem *problem) __attribute__((returns_nonnull));
+// Gives log_warning() what is valid but probably not what was meant.
+void problem_warn(const Problem *problem);
 
 // The report of `burgee check`: regions, boundaries, mesh quality and size. Without the warnings.
 void problem_print_report(const Problem *problem, FILE *out);

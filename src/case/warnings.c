@@ -1,4 +1,5 @@
 // Input that is valid but probably not what was meant.
+#include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/case/problem_steps.h"
 #include "src/mesh/import/cell_map.h"
@@ -26,8 +27,7 @@ static bool *find_body_faces(const Problem *problem) {
   return on_body;
 }
 
-static void warn_of_partial_body(const Problem *problem, int force, const bool *on_body,
-                                 Text *warnings) {
+static void warn_of_partial_body(const Problem *problem, int force, const bool *on_body) {
   const CoarseMesh *mesh = problem->mesh;
   const int32_t n_faces = problem_n_faces(problem);
   bool *in_force = NEW(bool, mesh->n_vertices), *left_out = NEW(bool, n_faces);
@@ -55,57 +55,48 @@ static void warn_of_partial_body(const Problem *problem, int force, const bool *
     const ForceSection *section = &problem->input->forces[force];
     const PointText place =
         face_center_text(mesh, example / (2 * mesh->dim), example % (2 * mesh->dim));
-    text_append(
-        warnings,
-        "warning: %s: [force %s] leaves out part of a wetted body, next to it at %s; for the force "
-        "on the whole body add: %s\n",
-        section->boundaries.origin, section->name, place.text, text_string(&names));
+    log_warning("%s: [force %s] leaves out part of a wetted body, next to it at %s; for the force "
+                "on the whole body add: %s",
+                section->boundaries.origin, section->name, place.text, text_string(&names));
     free(names.chars);
   }
   free(in_force);
   free(left_out);
 }
 
-static void warn_of_time(FieldValue field, Text *warnings) {
+static void warn_of_time(FieldValue field) {
   if (field.formula && formula_depends_on_time(field.formula))
-    text_append(warnings, "warning: %s: the formula uses t, which is 0 in a steady run\n",
-                field.origin);
+    log_warning("%s: the formula uses t, which is 0 in a steady run", field.origin);
 }
 
-static void warn_of_times(const Case *input, Text *warnings) {
-  warn_of_time(input->fluid.gravity, warnings);
+static void warn_of_times(const Case *input) {
+  warn_of_time(input->fluid.gravity);
   for (int i = 0; i < input->n_solids; i++)
-    warn_of_time(input->solids[i].gravity, warnings);
+    warn_of_time(input->solids[i].gravity);
   for (int i = 0; i < input->n_boundaries; i++) {
-    warn_of_time(input->boundaries[i].value, warnings);
-    warn_of_time(input->boundaries[i].mesh_displacement, warnings);
+    warn_of_time(input->boundaries[i].value);
+    warn_of_time(input->boundaries[i].mesh_displacement);
   }
 }
 
-char *problem_warnings(const Problem *problem) {
+void problem_warn(const Problem *problem) {
   const Case *input = problem->input;
-  Text warnings = {0};
   bool *on_body = find_body_faces(problem);
   for (int f = 0; f < input->n_forces; f++)
-    warn_of_partial_body(problem, f, on_body, &warnings);
+    warn_of_partial_body(problem, f, on_body);
   free(on_body);
   if (!input->time.present)
-    warn_of_times(input, &warnings);
+    warn_of_times(input);
   else if (input->refinement.cycles > 1)
-    text_append(
-        &warnings,
-        "warning: %s: a time run ignores refinement.cycles; refinement.initial sets its mesh\n",
-        case_origin(input, "refinement", NULL, "cycles"));
+    log_warning("%s: a time run ignores refinement.cycles; refinement.initial sets its mesh",
+                case_origin(input, "refinement", NULL, "cycles"));
   for (int z = 0; z < input->n_zones; z++)
     if (input->zones[z].where.formula && formula_depends_on_time(input->zones[z].where.formula))
-      text_append(&warnings, "warning: %s: zones do not move, so t is 0 in this formula\n",
-                  input->zones[z].where.origin);
+      log_warning("%s: zones do not move, so t is 0 in this formula", input->zones[z].where.origin);
   if (input->refinement.mode == REFINE_ZONAL && input->n_zones == 0)
-    text_append(&warnings, "warning: %s: mode = zonal, but the case has no [zone NAME]\n",
+    log_warning("%s: mode = zonal, but the case has no [zone NAME]",
                 case_origin(input, "refinement", NULL, "mode"));
   if (input->references_dropped_by)
-    text_append(&warnings,
-                "warning: %s changes the problem, so the [reference] values of %s are dropped\n",
+    log_warning("%s changes the problem, so the [reference] values of %s are dropped",
                 input->references_dropped_by, input->references_dropped_from);
-  return warnings.chars ? warnings.chars : string_copy("");
 }

@@ -24,6 +24,7 @@ class ShippedCasesTest(CommandTest):
         self.assertGreaterEqual(len(cases), 8)
         for case in cases:
             with self.subTest(case=case.name):
-                result = self.run_case(case, {"refinement.cycles": 1, "refinement.initial": 0})
+                result = self.run_case(case, {"refinement.cycles": 1, "refinement.initial": 0,
+                                              "refinement.tolerance": 0})
                 self.assertEqual((len(result.cycles), result.stderr), (1, ""))
                 self.assertTrue((result.folder / "solution.xdmf").exists())

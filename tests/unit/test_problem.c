@@ -6,6 +6,8 @@
 
 #include <cmocka.h>
 
+#include "src/base/log.h"
+#include "src/base/text.h"
 #include "src/case/problem_steps.h"
 #include "tests/unit/case_fixture.h"
 
@@ -53,10 +55,14 @@ static void assert_quantities(const Problem *problem, const char *expected) {
 
 // An empty part asks for no warnings. Destroys the problem.
 static void assert_warns(Problem *problem, const char *part) {
-  char *warnings = problem_warnings(problem);
-  assert_contains(warnings, part);
-  assert_true(*part || !*warnings);
-  free(warnings);
+  log_restart_warnings(NULL);
+  problem_warn(problem);
+  Text warnings = {0};
+  for (int i = 0; i < log_n_warnings(); i++)
+    text_append(&warnings, "%s\n", log_warning_text(i));
+  assert_contains(text_string(&warnings), part);
+  assert_true(*part || log_n_warnings() == 0);
+  free(warnings.chars);
   problem_destroy(problem);
 }
 

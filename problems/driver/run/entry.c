@@ -14,7 +14,7 @@ static Status check(MPI_Comm comm, const Problem *problem, Error *error) {
 }
 
 static Status run_loop(Simulation *simulation, const RunOptions *options, Checkpoints *checkpoints,
-                       Error *error) {
+                       Summary *summary, Error *error) {
   const Domain *domain = simulation->domain;
   const Forest *forest = simulation->equations->forest;
   const Status status = forest->mpirank == 0 && options->directory
@@ -24,8 +24,9 @@ static Status run_loop(Simulation *simulation, const RunOptions *options, Checkp
   TRY(export_forget(domain, options->resume ? NULL : options->directory, error));
   log_line("burgee %s: %s in %dD on %d rank%s, solver %s\n", BURGEE_VERSION, domain->input->path,
            DIM, forest->mpisize, forest->mpisize == 1 ? "" : "s", simulation->solver_type->name);
-  TRY(domain->input->time.present ? run_time_loop(simulation, options, checkpoints, error)
-                                  : run_refinement_loop(simulation, options, checkpoints, error));
+  TRY(domain->input->time.present
+          ? run_time_loop(simulation, options, checkpoints, summary, error)
+          : run_refinement_loop(simulation, options, checkpoints, summary, error));
   timers_log_summary(domain->comm);
   export_report(domain, options->directory);
   if (options->directory)
@@ -47,8 +48,12 @@ static Status run(MPI_Comm comm, const Problem *problem, const RunOptions *optio
                  : result_directory_open(comm, options->directory, log_stream(), &directory, error);
   if (status == STATUS_OK)
     status = checkpoints_begin(&simulation, options, start, &checkpoints, error);
-  if (status == STATUS_OK)
-    status = run_loop(&simulation, options, &checkpoints, error);
+  if (status == STATUS_OK) {
+    // A program that embeds the solver keeps its signals.
+    Summary *summary = summary_begin(comm, problem, options->directory, !options->observer);
+    status = run_loop(&simulation, options, &checkpoints, summary, error);
+    status = summary_end(summary, status, error);
+  }
   checkpoints_clear(&checkpoints);
   result_directory_close(directory);
   if (status == STATUS_OK && options->solution)

@@ -18,6 +18,7 @@ typedef struct {
   const Problem *problem;
   const RunOptions *options;
   Checkpoints *checkpoints;
+  Summary *summary;
   Study study;
   StudyReport *report; // on rank 0
   FieldSeries *series;
@@ -136,7 +137,14 @@ static MeshChange refine(Loop *loop) {
   return change;
 }
 
+static ToleranceVerdict verdict_of(const Study *study) {
+  if (!study_has_tolerance(study))
+    return TOLERANCE_NONE;
+  return study->n_cycles > 0 && study_tolerance_is_met(study) ? TOLERANCE_MET : TOLERANCE_NOT_MET;
+}
+
 static Status update_report(Loop *loop, Error *error) {
+  summary_record(loop->summary, loop->values, verdict_of(&loop->study));
   const Status status = loop->report ? study_report_update(loop->report, error) : STATUS_OK;
   return error_agree(loop->simulation->domain->comm, status, error);
 }
@@ -176,9 +184,9 @@ static Status resume(Loop *loop, Error *error) {
   bool has_frame;
   const bool rewrites_frame = loop->problem->input->output.fields == FIELDS_LAST;
   TRY(field_series_resume(loop->series, last - rewrites_frame, &has_frame, error));
-  TRY(update_report(loop, error));
   for (int q = 0; q < loop->problem->n_quantities; ++q)
     loop->values[q] = loop->study.cycles[last].measurements[q].value;
+  TRY(update_report(loop, error));
   Simulation *simulation = loop->simulation;
   TRY(simulation_evaluate(simulation, 0, error));
   return loop->problem->n_goals == 0
@@ -211,6 +219,7 @@ static bool show_cycle(const Loop *loop) {
 static Status run_cycles(Loop *loop, Error *error) {
   const Case *input = loop->problem->input;
   const char *limit = "it has run all of refinement.cycles";
+  summary_record(loop->summary, NULL, verdict_of(&loop->study));
   TRY(loop->options->resume ? resume(loop, error) : run_cycle(loop, MPI_Wtime(), error));
   for (;;) {
     if (!show_cycle(loop)) {
@@ -237,17 +246,20 @@ static Status run_cycles(Loop *loop, Error *error) {
     TRY(write_fields(loop, error));
   if (loop->report)
     study_report_conclude(loop->report, limit);
+  if (verdict_of(&loop->study) == TOLERANCE_NOT_MET)
+    log_warning("the tolerance was not met: the study ended because %s", limit);
   return STATUS_OK;
 }
 
 Status run_refinement_loop(Simulation *simulation, const RunOptions *options,
-                           Checkpoints *checkpoints, Error *error) {
+                           Checkpoints *checkpoints, Summary *summary, Error *error) {
   const Problem *problem = simulation->domain->problem;
   Loop loop = {.simulation = simulation,
                .problem = problem,
                .options = options,
                .study = {.problem = problem},
                .checkpoints = checkpoints,
+               .summary = summary,
                .values = NEW(double, problem->n_quantities),
                .estimates = NEW(GoalEstimate, problem->n_goals)};
   if (options->directory)

@@ -210,7 +210,7 @@ static Status run(Loop *loop, Error *error) {
 }
 
 Status run_time_loop(Simulation *simulation, const RunOptions *options, Checkpoints *checkpoints,
-                     Error *error) {
+                     Summary *summary, Error *error) {
   const Problem *problem = simulation->domain->problem;
   Loop loop = {.simulation = simulation,
                .input = problem->input,
@@ -227,6 +227,11 @@ Status run_time_loop(Simulation *simulation, const RunOptions *options, Checkpoi
   if (catches_signals)
     stop_signals_catch();
   const Status status = run(&loop, error);
+  if (loop.trace.n_rows > 0)
+    summary_record(summary,
+                   &loop.trace.values[(ptrdiff_t)(loop.trace.n_rows - 1) * loop.trace.width +
+                                      TRACE_QUANTITIES],
+                   TOLERANCE_NONE);
   if (catches_signals)
     stop_signals_release();
   field_series_destroy(loop.series);

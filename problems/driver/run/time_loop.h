@@ -2,7 +2,8 @@
 #pragma once
 
 #include "problems/driver/run/checkpoints.h"
+#include "problems/driver/summary.h"
 
 // Collective.
 Status run_time_loop(Simulation *simulation, const RunOptions *options, Checkpoints *checkpoints,
-                     Error *error);
+                     Summary *summary, Error *error);
