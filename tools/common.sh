@@ -14,7 +14,7 @@ install_missing() {
   if [[ -n ${BURGEE_NO_INSTALL:-} ]] || ! command -v dpkg-query >/dev/null; then
     return 0 # CMake names whatever is missing
   fi
-  local package missing=() as_root=()
+  local package missing=() as_root=
   for package in "$@"; do
     if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
       missing+=("$package")
@@ -29,21 +29,59 @@ install_missing() {
       echo "  apt-get install ${missing[*]}" >&2
       return 1
     fi
-    as_root=(sudo)
+    echo "sudo will install ${missing[*]}" >&2
+    sudo true # asks for the password before the stage's line begins
+    as_root=sudo
   fi
-  echo "Installing ${missing[*]}" >&2
+  stage "Installing ${#missing[@]} Debian packages" install_packages "$as_root" "${missing[@]}"
+}
+
+# install_packages "sudo or nothing" PACKAGE...
+install_packages() {
+  local as_root=$1
+  shift
   # One unreachable source must not stop the installation from the others.
-  "${as_root[@]}" apt-get update -qq >&2 || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+  $as_root apt-get update -qq || true
+  $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
+}
+
+# show_percentage TITLE follows a build's output on a terminal, within the stage's line.
+show_percentage() {
+  local line
+  while IFS= read -r line; do
+    if [[ -t 2 && $line =~ ^\[\ *([0-9]+)%\] ]]; then
+      printf '\r%s ... %s %%\e[K' "$1" "${BASH_REMATCH[1]}" >&2
+    fi
+  done
+  if [[ -t 2 ]]; then
+    printf '\r%s ... \e[K' "$1" >&2
+  fi
+}
+
+# stage TITLE COMMAND... shows one line, and the command's output only if it fails. Standard output
+# is left to the program that runs next.
+stage() {
+  local title=$1 start=$SECONDS log status=0
+  shift
+  printf '%s ... ' "$title" >&2
+  log=$(
+    set -o pipefail
+    { "$@" 2>&1 </dev/null | tee /dev/fd/3 | show_percentage "$title"; } 3>&1
+  ) || status=$?
+  if ((status == 0)); then
+    echo "done in $((SECONDS - start)) s" >&2
+  else
+    printf 'failed:\n%s\n' "$log" >&2
+  fi
+  return "$status"
 }
 
 # configure FOLDER [CMAKE OPTION]...
 configure() {
-  cmake -S "$root" -B "$@" --log-level=WARNING >/dev/null
+  stage Configuring cmake -S "$root" -B "$@" --log-level=WARNING
 }
 
-# build FOLDER [TARGET]. Standard output is left to the program that runs next.
+# build FOLDER [TARGET]
 build() {
-  cmake --build "$1" --parallel "$jobs" --target "${2:-all}" >&2
+  stage "Building ${2:-everything}" cmake --build "$1" --parallel "$jobs" --target "${2:-all}"
 }
