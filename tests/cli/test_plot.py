@@ -8,6 +8,7 @@ import unittest
 
 from driver import ROOT, CommandTest
 
+sys.path.insert(0, str(ROOT / "tools"))  # as for a script that is run
 PLOT = ROOT / "tools" / "plot"
 CYCLES = """\
 cycle,unknowns,linear_iterations_max,linear_iterations_total,seconds,A.ux,A.ux.error,body.lift
@@ -22,7 +23,7 @@ class PlotTest(CommandTest):
         folder = self.temporary_folder()
         (folder / "cycles.csv").write_text(cycles)
         (folder / "case.ini").write_text("; A case\n[probe A]\npoint = 0, 0\n"
-                                         "[reference]\nA.ux = 2e+00\n")
+                                         "[reference]\nA.ux = 2e+00 +- 1e-03\n")
         return folder
 
     def panels(self, references):

@@ -9,6 +9,7 @@ import unittest
 
 from driver import ROOT, CommandTest
 
+sys.path.insert(0, str(ROOT / "tools"))  # as for a script that is run
 PLOT = ROOT / "tools" / "plot-steps"
 
 
