@@ -1,30 +1,43 @@
-"""Every case under problems/ runs briefly."""
+"""Every case under problems/ runs briefly, and is still the problem that release 0.1.0 shipped."""
 
 import re
+from pathlib import Path
 
-from driver import PROBLEMS, CommandTest
+from driver import PROBLEMS, ROOT, CommandTest
 from transient import steps
+
+# For each case of that release, the text that its checkpoints hold and a resumed run must match.
+_, *PARTS = re.split(r"^==> (.*)\n", (ROOT / "tests/data/release-0.1.0/problems.txt").read_text(),
+                     flags=re.MULTILINE)
+RELEASED = dict(zip(PARTS[::2], PARTS[1::2]))
+
+
+def time_step(case):
+    """None if the case is steady."""
+    text = Path(case).read_text(encoding="utf-8")
+    if step := re.search(r"^step = (\S+)", text, re.MULTILINE):
+        return float(step[1])
+    included = re.search(r"^include = (\S+)", text, re.MULTILINE)
+    return time_step(case.parent / included[1]) if included else None
 
 
 class ShippedCasesTest(CommandTest):
-    def test_every_time_case_runs(self):
-        cases = [path for path in sorted(PROBLEMS.glob("*/*.ini"))
-                 if "[time]" in path.read_text(encoding="utf-8")]
-        self.assertGreaterEqual(len(cases), 10)
-        for case in cases:
-            with self.subTest(case=case.name):
-                step = float(re.search(r"^step = (\S+)", case.read_text(), re.MULTILINE)[1])
-                result = self.run_case(case, {"refinement.initial": 0, "time.end": 5 * step})
-                self.assertEqual((len(steps(result)), result.stderr), (5, ""))
-                self.assertTrue((result.folder / "solution.xdmf").exists())
+    def test_no_released_case_is_gone(self):
+        self.assertEqual(len(RELEASED), 18)
+        self.assertEqual([name for name in RELEASED if not (PROBLEMS / name).exists()], [])
 
-    def test_every_steady_case_runs(self):
-        cases = [path for path in sorted(PROBLEMS.glob("*/*.ini"))
-                 if "[time]" not in path.read_text(encoding="utf-8")]
-        self.assertGreaterEqual(len(cases), 8)
-        for case in cases:
-            with self.subTest(case=case.name):
-                result = self.run_case(case, {"refinement.cycles": 1, "refinement.initial": 0,
-                                              "refinement.tolerance": 0})
-                self.assertEqual((len(result.cycles), result.stderr), (1, ""))
+    def test_every_case_runs(self):
+        for case in sorted(PROBLEMS.glob("*/*.ini")):
+            name, step = str(case.relative_to(PROBLEMS)), time_step(case)
+            with self.subTest(name):
+                short = {"time.end": 5 * step} if step else {"refinement.cycles": 1}
+                result = self.run_case(case, short | {
+                    "refinement.initial": 0, "refinement.tolerance": 0,
+                    "refinement.absolute_tolerance": ""})
+                rows = steps(result) if step else result.cycles
+                self.assertEqual((len(rows), result.stderr), (5 if step else 1, ""))
                 self.assertTrue((result.folder / "solution.xdmf").exists())
+                if name in RELEASED:
+                    checkpoint = max(result.folder.glob("checkpoint-*.h5")).read_bytes()
+                    self.assertTrue(RELEASED[name].encode() in checkpoint,
+                                    "a checkpoint of 0.1.0 would not resume")
