@@ -131,8 +131,8 @@ Table *comparison_summary(int n, const Trial *trials, int name_width) {
   static const char *const COSTS[] = {"set-up s", "solve s", "total s", "peak MB"};
   enum { N = 4 };
   Table *table = table_create();
-  table_add_column(table, "solver", COLUMN_TEXT, (ColumnStyle){.width = name_width});
-  table_add_column(table, "status", COLUMN_TEXT, (ColumnStyle){0});
+  table_add_column(table, "solver", COLUMN_TEXT,
+                   (ColumnStyle){.width = name_width + (int)strlen(" failed")});
   for (int k = 0; k < N; ++k)
     table_add_column(table, COUNTS[k], COLUMN_INTEGER, (ColumnStyle){0});
   for (int k = 0; k < N; ++k)
@@ -143,8 +143,10 @@ Table *comparison_summary(int n, const Trial *trials, int name_width) {
   const Trial *first = NULL;
   for (const Trial *trial = trials; trial < trials + n; ++trial) {
     table_add_row(table);
-    table_set_text(table, "solver", trial->name);
-    table_set_text(table, "status", trial->status == STATUS_OK ? "ok" : "failed");
+    Text label = {0};
+    text_append(&label, "%s%s", trial->name, trial->status == STATUS_OK ? "" : " failed");
+    table_set_text(table, "solver", label.chars);
+    free(label.chars);
     if (trial->status != STATUS_OK || trial->n_rows == 0)
       continue;
     const Totals totals = trial_totals(trial);

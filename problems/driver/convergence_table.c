@@ -74,6 +74,8 @@ static double order_on(const Study *study, int quantity, int cycle) {
 static bool has_column(const Problem *problem, int which, Column column) {
   if (which < 0)
     return true;
+  if (column == CORRECTED && problem->quantities[which].reference)
+    return false; // the true error says more, and both do not fit the screen
   const bool needs_estimate = column == ESTIMATE || column == CORRECTED || column == EFFECTIVITY;
   return (!needs_estimate || is_goal(problem, which)) &&
          (column < ERROR || problem->quantities[which].reference);
@@ -83,6 +85,7 @@ static void add_row(Table *table, const Study *study, int which, int quantity, i
   const Reference *reference = study->problem->quantities[quantity].reference;
   const Measurement at = study->cycles[cycle].measurements[quantity];
   const double exact = reference ? reference->value : NAN, error = exact - at.value;
+  const bool error_is_known = reference && fabs(error) > reference->uncertainty;
   const double reals[N_REALS] = {[VALUE] = at.value,
                                  [CHANGE] = change_on(study, quantity, cycle),
                                  [ORDER] = order_on(study, quantity, cycle),
@@ -90,14 +93,14 @@ static void add_row(Table *table, const Study *study, int which, int quantity, i
                                  [CORRECTED] = at.value + at.error,
                                  [ERROR] = error,
                                  [RELATIVE] = fabs(error / exact),
-                                 [EFFECTIVITY] = at.error / error};
+                                 [EFFECTIVITY] = error_is_known ? at.error / error : NAN};
   table_add_row(table);
   if (which < 0)
     table_set_text(table, "quantity", study->problem->quantities[quantity].name);
   table_set_integer(table, "cycle", cycle);
   table_set_integer(table, "unknowns", study->cycles[cycle].n_unknowns);
   for (Column column = VALUE; column < N_REALS; ++column)
-    if (isfinite(reals[column]))
+    if (has_column(study->problem, which, column) && isfinite(reals[column]))
       table_set_real(table, COLUMNS[column].name, reals[column]);
 }
 

@@ -117,6 +117,8 @@ static void compare(Table *comparison, const Reference *reference, double value)
   table_set_text(comparison, "quantity", reference->name);
   set_if_known(comparison, "computed", value);
   table_set_real(comparison, "reference", reference->value);
+  if (reference->uncertainty > 0)
+    table_set_real(comparison, "+-", reference->uncertainty);
   set_if_known(comparison, "off by %", 100 * (value - reference->value) / fabs(reference->value));
 }
 
@@ -135,6 +137,13 @@ static void add_quantity(const StepReport *report, int q, Table *table, Table *c
   }
 }
 
+static bool has_uncertainties(const Case *input) {
+  for (int i = 0; i < input->n_references; ++i)
+    if (input->references[i].uncertainty > 0)
+      return true;
+  return false;
+}
+
 Status step_report_conclude(StepReport *report, Error *error) {
   if (report->problem->n_quantities == 0 || report->trace->n_rows == 0)
     return STATUS_OK;
@@ -144,16 +153,19 @@ Status step_report_conclude(StepReport *report, Error *error) {
   Table *comparison = table_of_reals(2, (const char *const[]){"computed", "reference"});
   table_add_column(comparison, "off by %", COLUMN_REAL,
                    (ColumnStyle){.notation = NOTATION_FIXED, .digits = 2});
+  if (has_uncertainties(report->problem->input))
+    table_add_column(comparison, "+-", COLUMN_REAL,
+                     (ColumnStyle){.heading = "uncertainty", .digits = 2});
   for (int q = 0; q < report->problem->n_quantities; ++q)
     add_quantity(report, q, table, comparison);
   if (log_stream()) {
     log_line(
         "\nMean, amplitude and frequency are those of the last two periods, if there are any.");
-    table_print(table, 0, log_stream());
+    table_print_whole(table, log_stream());
   }
   if (log_stream() && table_n_rows(comparison) > 0) {
     log_line("%s", "");
-    table_print(comparison, 0, log_stream());
+    table_print_whole(comparison, log_stream());
   }
   char *path = report->directory ? path_join(report->directory, "statistics.csv") : NULL;
   const Status status = path ? table_write(table, TABLE_CSV, path, error) : STATUS_OK;

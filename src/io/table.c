@@ -12,7 +12,7 @@
 #include "src/base/memory.h"
 #include "src/io/directory.h"
 
-enum { DEFAULT_DIGITS = 6, CSV_DIGITS = 15, HEADING_ROW = -1 };
+enum { DEFAULT_DIGITS = 6, CSV_DIGITS = 15, HEADING_ROW = -1, GAP = 2 };
 
 typedef struct {
   bool is_set;
@@ -60,7 +60,8 @@ static const char *cell_text(const Column *column, int row, Number *buffer) {
     snprintf(buffer->text, sizeof buffer->text, "%.*f", column->digits, cell->real);
   else
     snprintf(buffer->text, sizeof buffer->text, "%.*g", column->digits, cell->real);
-  return buffer->text;
+  const bool rounds_to_zero = !buffer->text[strspn(buffer->text, "-0.")];
+  return buffer->text + (rounds_to_zero && *buffer->text == '-');
 }
 
 static int count_characters(const char *utf8) {
@@ -147,7 +148,7 @@ void table_set_integer(Table *table, const char *column, int64_t value) {
 void table_set_real(Table *table, const char *column, double value) {
   Column *found = find_column(table, column, COLUMN_REAL);
   if (found)
-    set_last_cell(table, found, (Cell){.is_set = true, .real = value});
+    set_last_cell(table, found, (Cell){.is_set = true, .real = value == 0 ? 0 : value});
 }
 
 void table_set_text(Table *table, const char *column, const char *value) {
@@ -169,30 +170,77 @@ static void print_on_one_line(char c, FILE *stream) {
   fputc((unsigned char)c < ' ' ? ' ' : c, stream);
 }
 
-static void print_screen_row(const Table *table, int row, FILE *stream) {
-  int n_spaces = 0; // held back, so that no line ends in spaces
-  for (int c = 0; c < table->n_columns; c++) {
-    const Column *column = &table->columns[c];
-    Number buffer;
-    const char *text = cell_text(column, row, &buffer);
-    const int padding = column->width - count_characters(text);
-    const int left_padding = column->type == COLUMN_TEXT ? 0 : padding;
-    n_spaces += left_padding;
-    if (*text) {
-      fprintf(stream, "%*s", n_spaces, "");
-      n_spaces = 0;
-    }
-    for (; *text; text++)
-      print_on_one_line(*text, stream);
-    n_spaces += padding - left_padding + 2;
-  }
+// Consecutive columns, which are printed beside the table's first.
+typedef struct {
+  int begin, end;
+} Block;
+
+static int block_width(const Table *table, Block block) {
+  int width = 0;
+  for (int c = block.begin; c < block.end; c++)
+    width += GAP + table->columns[c].width;
+  return width;
+}
+
+// Returns the blanks that are held back, so that no line ends in them.
+static int print_screen_cell(const Column *column, int row, int width, int n_blanks, FILE *stream) {
+  Number buffer;
+  const char *text = cell_text(column, row, &buffer);
+  if (!*text)
+    return n_blanks + width + GAP;
+  const int padding = width - count_characters(text);
+  const bool is_text = column->type == COLUMN_TEXT;
+  fprintf(stream, "%*s", n_blanks + (is_text ? 0 : padding), "");
+  for (; *text; text++)
+    print_on_one_line(*text, stream);
+  if (padding >= 0)
+    return GAP + (is_text ? padding : 0);
   fputc('\n', stream);
+  return width + GAP;
+}
+
+static void print_block(const Table *table, Block block, int first_row, FILE *stream) {
+  const Column *first = table->columns;
+  const int room = SCREEN_WIDTH - block_width(table, block);
+  const bool shrinks = first->type == COLUMN_TEXT && 0 < room && room < first->width;
+  for (int row = first_row == 0 ? HEADING_ROW : first_row; row < table->n_rows; row++) {
+    int n_blanks = print_screen_cell(first, row, shrinks ? room : first->width, 0, stream);
+    for (int c = block.begin; c < block.end; c++)
+      n_blanks =
+          print_screen_cell(&table->columns[c], row, table->columns[c].width, n_blanks, stream);
+    fputc('\n', stream);
+  }
+  fflush(stream);
 }
 
 void table_print(const Table *table, int first_row, FILE *stream) {
-  for (int row = first_row == 0 ? HEADING_ROW : first_row; row < table->n_rows; row++)
-    print_screen_row(table, row, stream);
-  fflush(stream);
+  assert(table->n_columns > 0);
+  print_block(table, (Block){1, table->n_columns}, first_row, stream);
+}
+
+bool table_has_room_for(const Table *table, const char *heading, int width) {
+  const int room = SCREEN_WIDTH - block_width(table, (Block){0, table->n_columns});
+  return width <= room && count_characters(heading) <= room;
+}
+
+void table_print_whole(Table *table, FILE *stream) {
+  assert(table->n_columns > 0);
+  for (Column *column = table->columns; column < table->columns + table->n_columns; column++) {
+    column->width = 0;
+    for (int row = HEADING_ROW; row < table->n_rows; row++)
+      widen_for_row(column, row);
+  }
+  const int room = SCREEN_WIDTH - table->columns[0].width;
+  Block block = {1, 1};
+  do {
+    block.begin = block.end;
+    while (block.end < table->n_columns &&
+           (block.end == block.begin ||
+            block_width(table, (Block){block.begin, block.end + 1}) <= room))
+      block.end++;
+    fputs(block.begin > 1 ? "\n" : "", stream);
+    print_block(table, block, 0, stream);
+  } while (block.end < table->n_columns);
 }
 
 // RFC 4180

@@ -10,6 +10,7 @@
 //   TRY(table_append_csv(table, path, error));
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -47,8 +48,17 @@ int table_n_rows(const Table *table);
 // After a failure the file still ends with a whole row. A table follows one path.
 Status table_append_csv(Table *table, const char *path, Error *error);
 
-// Prints the rows from first_row on, aligned, below the headings if first_row is 0, and flushes.
+enum { SCREEN_WIDTH = 100 };
+
+// For a table that is printed as it grows: the rows from first_row on, aligned, below the headings
+// if first_row is 0. The caller chooses columns that fit the screen, but for a first column of
+// text, whose cells get a line of their own if they are too long. Flushes.
 void table_print(const Table *table, int first_row, FILE *stream);
+bool table_has_room_for(const Table *table, const char *heading, int width); // of a further column
+
+// For a finished table: every column as narrow as its cells. Those that do not fit the screen
+// follow in further blocks, each beside the first column again. Flushes.
+void table_print_whole(Table *table, FILE *stream);
 
 typedef enum { TABLE_CSV, TABLE_MARKDOWN, TABLE_LATEX } TableFormat;
 

@@ -91,6 +91,45 @@ static void screen_rows_stay_aligned(void **state) {
   table_destroy(table);
 }
 
+static void wide_table_continues_in_blocks(void **state) {
+  const ScratchText path = scratch_path(*state, "screen");
+  FILE *screen = fopen(path.text, "w");
+  Table *table = table_create();
+  table_add_column(table, "n", COLUMN_INTEGER, (ColumnStyle){0});
+  table_add_row(table);
+  table_set_integer(table, "n", 7);
+#define FORTY "0123456789012345678901234567890123456789"
+  for (const char *const *name = (const char *const[]){"a", "b", "c", NULL}; *name; name++) {
+    table_add_column(table, *name, COLUMN_TEXT, (ColumnStyle){0});
+    table_set_text(table, *name, FORTY);
+  }
+  table_print_whole(table, screen);
+  assert_file_equal(*state, "screen",
+                    "n  a                                         b\n"
+                    "7  " FORTY "  " FORTY "\n\n"
+                    "n  c\n"
+                    "7  " FORTY "\n");
+  fclose(screen);
+  table_destroy(table);
+}
+
+static void zero_has_no_sign(void **state) {
+  Table *table = table_create();
+  table_add_column(table, "a", COLUMN_REAL, (ColumnStyle){.notation = NOTATION_SCIENTIFIC});
+  table_add_column(table, "b", COLUMN_REAL, (ColumnStyle){.notation = NOTATION_FIXED, .digits = 1});
+  table_add_row(table);
+  table_set_real(table, "a", -0.0);
+  table_set_real(table, "b", -0.01);
+  Error error;
+  assert_int_equal(table_write(table, TABLE_CSV, scratch_path(*state, "t.csv").text, &error),
+                   STATUS_OK);
+  assert_file_equal(*state, "t.csv", "a,b\n0,-0.01\n");
+  assert_int_equal(table_write(table, TABLE_MARKDOWN, scratch_path(*state, "t.md").text, &error),
+                   STATUS_OK);
+  assert_file_equal(*state, "t.md", "| a | b |\n|---:|---:|\n| 0.00000e+00 | 0.0 |\n");
+  table_destroy(table);
+}
+
 static void markdown_is_escaped(void **state) {
   const ScratchText path = scratch_path(*state, "t.md");
   Table *table = example();
@@ -128,6 +167,8 @@ int main(int argc, char **argv) {
       SCRATCH_TEST(csv_follows_a_late_column_and_survives_removal),
       SCRATCH_TEST(full_disk_leaves_whole_rows),
       SCRATCH_TEST(screen_rows_stay_aligned),
+      SCRATCH_TEST(wide_table_continues_in_blocks),
+      SCRATCH_TEST(zero_has_no_sign),
       SCRATCH_TEST(markdown_is_escaped),
       SCRATCH_TEST(latex_is_escaped),
   };
