@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(burgee VERSION 0.1.0 LANGUAGES C
+project(burgee VERSION 0.2.0 LANGUAGES C
   DESCRIPTION "Fluid-structure interaction on adaptive meshes")
 
 option(BURGEE_NATIVE "Compile for this machine's processor only" OFF)
@@ -23,6 +23,8 @@ file(GLOB common_neighbours CONFIGURE_DEPENDS
 list(APPEND common_sources ${common_neighbours})
 list(FILTER common_sources EXCLUDE REGEX "/problems/driver/main\\.c$")
 add_library(burgee_common STATIC ${common_sources})
+set_source_files_properties(problems/driver/version.c PROPERTIES COMPILE_DEFINITIONS
+  "BURGEE_BUILD=\"$<CONFIG>, ${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}\"")
 target_link_libraries(burgee_common PUBLIC burgee_options burgee_dependencies)
 
 # Code that is compiled once for each value of DIM.

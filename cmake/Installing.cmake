@@ -29,7 +29,7 @@ install(FILES "${generated}/burgee.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgc
 
 install(FILES docs/burgee.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}" OPTIONAL)
-install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES LICENSE CHANGELOG.md CITATION.cff CONTRIBUTING.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN burgee.1 EXCLUDE)
 
 install(DIRECTORY problems DESTINATION "${data_folder}"
@@ -38,6 +38,7 @@ install(DIRECTORY problems/library/example DESTINATION "${data_folder}/problems/
 install(PROGRAMS paraview/show DESTINATION "${data_folder}/paraview")
 install(FILES paraview/scene.py DESTINATION "${data_folder}/paraview")
 install(PROGRAMS tools/plot tools/plot-steps DESTINATION "${data_folder}/tools")
+install(FILES tools/plotting.py DESTINATION "${data_folder}/tools")
 
 function(install_link name target link_folder)
   file(RELATIVE_PATH relative "${link_folder}" "${target}")

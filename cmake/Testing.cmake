@@ -140,7 +140,7 @@ function(add_python_test folder name)
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set(environment ${test_environment}
     "BURGEE=$<TARGET_FILE:burgee>" "BURGEE_MPIEXEC=${MPIEXEC_EXECUTABLE}"
-    "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
+    "BURGEE_MPICC=${MPI_C_COMPILER}" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties(${folder}.${name} PROPERTIES
     LABELS "${arg_LABELS}" ENVIRONMENT "${environment}")
   limit_test_time(${folder}.${name} ${arg_LABELS})

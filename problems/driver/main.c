@@ -3,6 +3,7 @@
 #include "problems/driver/arguments.h"
 #include "problems/driver/compare.h"
 #include "problems/driver/entry.h"
+#include "problems/driver/version.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/case/parameters.h"
@@ -46,7 +47,7 @@ static Status execute(const Arguments *arguments, Error *error) {
   if (!log_stream())
     return STATUS_OK;
   if (arguments->command == COMMAND_VERSION)
-    log_line("burgee %s", BURGEE_VERSION);
+    version_print(stdout);
   else if (arguments->command == COMMAND_HELP)
     arguments_print_help(stdout);
   else if (arguments->markdown)

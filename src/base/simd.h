@@ -13,13 +13,32 @@ typedef long RealBits __attribute__((vector_size(sizeof(Real))));
 // How preconditioners store their data, which halves the memory traffic.
 typedef float Single __attribute__((vector_size(LANES * sizeof(float)), aligned(32)));
 
+#if defined(__AVX512F__)
+#define COMPILED_INSTRUCTION_SET "AVX-512"
+#elif defined(__AVX2__)
+#define COMPILED_INSTRUCTION_SET "AVX2"
+#elif defined(__AVX__)
+#define COMPILED_INSTRUCTION_SET "AVX"
+#elif defined(__SSE2__)
+#define COMPILED_INSTRUCTION_SET "SSE2"
+#elif defined(__ARM_NEON)
+#define COMPILED_INSTRUCTION_SET "NEON"
+#else
+#define COMPILED_INSTRUCTION_SET "the compiler's default"
+#endif
+
 // A KERNEL is compiled for several instruction sets, of which the loader picks the best. What it
 // calls with vectors by value must be INLINE, since the sets pass them differently.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 &&          \
     !defined(BURGEE_NATIVE) && !defined(__SANITIZE_ADDRESS__)
 #define KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define KERNEL_INSTRUCTION_SET                                                                     \
+  (__builtin_cpu_supports("x86-64-v4")   ? "AVX-512"                                               \
+   : __builtin_cpu_supports("x86-64-v3") ? "AVX2"                                                  \
+                                         : COMPILED_INSTRUCTION_SET)
 #else
 #define KERNEL
+#define KERNEL_INSTRUCTION_SET COMPILED_INSTRUCTION_SET
 #endif
 
 #ifdef __SANITIZE_ADDRESS__ // one instruction set, and instrumented code is slow to compile

@@ -13,6 +13,7 @@ from pathlib import Path
 from driver import BURGEE, ROOT, CommandTest, read_table
 
 BUILD = BURGEE.parent
+MPICC = os.environ.get("BURGEE_MPICC", "mpicc")
 FSI1 = "problems/turek-hron/fsi1.ini"
 
 
@@ -64,9 +65,10 @@ class InstallationTest(AwayTest):
         if "matplotlib is not installed" in plot.stderr:
             self.skipTest("needs matplotlib")
         self.assertTrue((results / "convergence.png").exists(), plot.stderr)
+        self.assertIn("--series", run(self.prefix / "bin/burgee-plot-steps", "--help"))
 
     def test_every_case_and_page_is_there(self):
-        for pattern, folder in (("problems/*/*.ini", self.data), ("problems/*/*.msh", self.data),
+        for pattern, folder in (("problems/**/*.ini", self.data), ("problems/*/*.msh", self.data),
                                 ("docs/*.md", self.prefix / "share/doc/burgee")):
             self.assertEqual({path.relative_to(folder) for path in folder.glob(pattern)},
                              {path.relative_to(ROOT) for path in ROOT.glob(pattern)})
@@ -84,7 +86,22 @@ class InstallationTest(AwayTest):
                          set(re.findall(r"\b(burgee_\w+)\(", header)))
         self.assertRegex(run("objdump", "-p", self.library), r"SONAME +libburgee\.so\.0\n")
 
+    def test_program_linked_against_0_1_runs(self):
+        """It is linked against a stand-in with that release's soname and versioned symbols."""
+        folder, interface = self.temporary_folder(), ROOT / "tests/data/release-0.1.0/interface.h"
+        names = re.findall(r"\b(burgee_\w+)\(", interface.read_text())
+        symbols = run("nm", "--dynamic", "--defined-only", self.library)
+        self.assertLessEqual(set(names), set(re.findall(r" T (\w+)@@?BURGEE_0\.1\n", symbols)))
+        (folder / "old.c").write_text("".join(f"void {name}(void) {{}}\n" for name in names))
+        (folder / "old.map").write_text("BURGEE_0.1 { global: burgee_*; };\n")
+        run("cc", "-shared", "-fPIC", "old.c", "-o", "libold.so",
+            "-Wl,-soname,libburgee.so.0,--version-script=old.map", cwd=folder)
+        run(MPICC, "-std=c11", "-Werror", "-I", self.prefix / "include", "-include", interface,
+            self.example / "sweep.c", "-o", "sweep", "-L.", "-lold", cwd=folder)
+        self.check_sweep(folder / "sweep", LD_LIBRARY_PATH=str(self.library.parent))
+
     def test_example_builds_with_cmake(self):
+        self.assertIn("find_package(burgee 0.1 ", (self.example / "CMakeLists.txt").read_text())
         folder = self.temporary_folder()
         run("cmake", "-S", self.example, "-B", folder, f"-DCMAKE_PREFIX_PATH={self.prefix}")
         run("cmake", "--build", folder)
