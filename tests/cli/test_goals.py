@@ -123,8 +123,8 @@ class StudyTest(CommandTest):
             value, estimate = cycle["body.drag"], cycle["body.drag.error"]
             for name, expected in {"value": value, "change": value - before["body.drag"],
                                    "estimate": estimate, "corrected": value + estimate,
-                                   "error": 14.294 - value,
-                                   "effectivity": estimate / (14.294 - value)}.items():
+                                   "error": 14.29396 - value,
+                                   "effectivity": estimate / (14.29396 - value)}.items():
                 self.assert_close(row[name], expected, 1e-9, name)
         self.assertIsNone(result.study("A.ux")[-1]["estimate"])
         for name, mark in (("study.md", "|"), ("study.tex", "&")):
