@@ -17,10 +17,17 @@ MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIR
                    "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 OVERSUBSCRIBED = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
 
+Part = Callable[[Path], None]  # takes the build folder; its docstring is its heading
+
+
+class RunFailed(Exception):
+    """The command and what it printed."""
+
 
 @dataclass
 class Run:
     seconds: float
+    cpu_seconds: float
     peak_bytes: float  # of the largest rank
     cycles: list[dict[str, float]]
     log: str
@@ -54,8 +61,9 @@ def execute(program: Path, words: Sequence[object], settings: Mapping[str, objec
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
-        raise SystemExit(f"{' '.join(command)} failed:\n{log}")
-    return Run(time.perf_counter() - start, 1024.0 * usage.ru_maxrss, [], log)
+        raise RunFailed(f"{' '.join(command)} failed:\n{log}")
+    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime,
+               1024.0 * usage.ru_maxrss, [], log)
 
 
 def read_texts(path: Path) -> list[dict[str, str]]:
@@ -96,21 +104,36 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print()
 
 
-def run_parts(description: str, parts: Sequence[Callable[[Path], None]]) -> None:
-    """The main program: a part takes the build folder, and its docstring is its heading."""
-    by_name = {part.__name__: part for part in parts}
+def create_parser(description: str, part_names: Iterable[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART",
-                        help=f"any of {', '.join(by_name)}; by default all")
+                        help=f"any of {', '.join(part_names)}; by default all")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="DIR",
                         help="the build folder, which is brought up to date (default: build)")
+    return parser
+
+
+def bring_up_to_date(build: Path, target: str) -> None:
+    for command in (["-S", str(ROOT), "-B", str(build)],
+                    ["--build", str(build), "-j", str(os.cpu_count()), "--target", target]):
+        subprocess.run(["cmake", *command], check=True, stdout=subprocess.DEVNULL)
+
+
+def run_chosen(parser: argparse.ArgumentParser, parts: Sequence[Part]) -> None:
+    by_name = {part.__name__: part for part in parts}
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"there is no part {', '.join(sorted(unknown))}; use {', '.join(by_name)}")
     build = arguments.build.resolve()
-    for command in (["-S", ROOT, "-B", build],
-                    ["--build", build, "-j", str(os.cpu_count()), "--target", "burgee", "kernels"]):
-        subprocess.run(["cmake", *command], check=True, stdout=subprocess.DEVNULL)
+    bring_up_to_date(build, "burgee")
     for name in arguments.parts or by_name:
         print(f"## {by_name[name].__doc__}\n", flush=True)
-        by_name[name](build)
+        try:
+            by_name[name](build)
+        except RunFailed as failure:
+            raise SystemExit(str(failure)) from failure
+
+
+def run_parts(description: str, parts: Sequence[Part]) -> None:
+    """The main program of a script that has no options of its own."""
+    run_chosen(create_parser(description, (part.__name__ for part in parts)), parts)
