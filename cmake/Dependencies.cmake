@@ -21,7 +21,6 @@ require_library(umfpack HEADER umfpack.h HEADER_FOLDERS suitesparse DEBIAN libsu
 require_library(suitesparseconfig
   HEADER SuiteSparse_config.h HEADER_FOLDERS suitesparse DEBIAN libsuitesparse-dev)
 require_library(inih HEADER ini.h DEBIAN libinih-dev)
-require_library(muparser HEADER muParserDLL.h DEBIAN libmuparser-dev)
 
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(LAPACK REQUIRED)

@@ -2,7 +2,6 @@
 
 #include <hdf5.h>
 #include <mpi.h>
-#include <muParserDLL.h>
 #include <p4est_config.h>
 #include <string.h>
 #include <umfpack.h>
@@ -52,8 +51,4 @@ void version_print(FILE *out) {
   int lapack[3];
   ilaver_(&lapack[0], &lapack[1], &lapack[2]);
   fprintf(out, "LAPACK: %d.%d.%d\n", lapack[0], lapack[1], lapack[2]);
-  muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
-  const char *muparser = mupGetVersion(parser);
-  fprintf(out, "muparser: %.*s\n", (int)strcspn(muparser, " "), muparser);
-  mupRelease(parser);
 }

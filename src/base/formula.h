@@ -1,5 +1,5 @@
-// Formulas in muparser's syntax: a comma-separated list of expressions in x, y, z, t and named
-// constants.
+// Formulas: a comma-separated list of expressions in x, y, z, t and named constants. The parser is
+// our own since time steps need a formula's bounds over an interval, which libraries do not give.
 #pragma once
 
 #include <stdbool.h>
@@ -11,9 +11,13 @@ typedef struct {
   double value;
 } Constant;
 
+typedef struct {
+  double low, high;
+} Interval;
+
 typedef struct Formula Formula;
 
-enum { MAX_FORMULA_LENGTH = 4900, MAX_CONSTANT_NAME_LENGTH = 64 }; // within muparser's own limits
+enum { MAX_FORMULA_LENGTH = 4900, MAX_CONSTANT_NAME_LENGTH = 64 };
 
 // The message names the cause; the caller adds the place.
 Status formula_create(const char *text, const Constant *constants, int n_constants,
@@ -31,6 +35,11 @@ int formula_n_components(const Formula *formula);
 bool formula_depends_on_space(const Formula *formula);
 bool formula_depends_on_time(const Formula *formula);
 
-// Writes one value a component. A value may be non-finite: the caller reports that.
+// Writes one value per component. A value may be non-finite: the caller reports that.
 // Two threads must not evaluate the same formula at once.
 void formula_evaluate(const Formula *formula, const double x[3], double t, double *values);
+
+// One interval per component that holds its values at x for all these times, up to rounding. It is
+// tight if the component has t once, and otherwise may be too wide, the less so the shorter the
+// time.
+void formula_bound(const Formula *formula, const double x[3], Interval times, Interval *bounds);

@@ -124,7 +124,7 @@ class PackageTest(AwayTest):
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder, cwd=folder)
         package, = folder.glob("burgee_*.deb")
         depends = run("dpkg-deb", "--field", package, "Depends")
-        for name in ("openmpi-bin", "libp4est", "libhdf5", "libumfpack", "libinih", "libmuparser"):
+        for name in ("openmpi-bin", "libp4est", "libhdf5", "libumfpack", "libinih"):
             self.assertIn(name, depends)
         run("dpkg-deb", "--extract", package, folder / "root")
         self.solve_fsi1(folder / "root/usr/bin/burgee", folder / "root/usr/share/burgee" / FSI1)

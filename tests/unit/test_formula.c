@@ -7,7 +7,9 @@
 #include <cmocka.h>
 
 #include "src/base/formula.h"
+#include "src/base/formula/operations.h"
 #include "src/base/text.h"
+#include "tests/support/random.h"
 #include "tests/unit/scratch.h"
 
 static const Constant constants[] = {{"U", 0.2}, {"H2", 4}};
@@ -52,7 +54,32 @@ static void test_values(void **state) {
       {"010", 10},
       {"\xE2\x88\x92U", -0.2},
       {"min(t,1)", 1},
-      {"floor(2.5) + ceil(2.5)", 5},
+      {"floor(2.5) + ceil(2.5) + rint(2.5)", 8},
+      {"-2^2", -4},
+      {"y^-y^2*3", 3.0 / 16},
+      {"8/-y*z", -12},
+      {"8 - y - z", 3},
+      {"y - -z", 5},
+      {"avg(x, y, z) + sum(x, y) + max(x, t, y)", 9},
+      {"max(0, sqrt(-y))", 0},
+      {"x > 1 ? sqrt(-x) : y > 1 ? 7 : 8", 7},
+      {"0 < x < 2", 1},
+      {"1 < z < 2", 0},
+      {"-3 < -y < -1", 1},
+      {"4 >= z > y >= 2 > x", 1},
+      {"4 >= z > y > 2 > x", 0},
+      {"1 < 3 < 2", 0},
+      {"(1 < z) < 2", 1},
+      {"0 < y - 1 < 2 && 5 > z*y > 1", 0},
+      {"0.3 && 1", 1},
+      {"U || 0", 1},
+      {"x*U && -0.1", 1},
+      {"1 || 0 && 0", 1},
+      {"0.1*z <= 0.3", 1},
+      {"0.1*z > 0.3", 0},
+      {"0.1*z == 0.3", 1},
+      {"1e-300*x > 0", 1},
+      {"x + 1e-12 > 1", 1},
   };
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
     Formula *formula = create(rows[i].text);
@@ -80,8 +107,8 @@ static void test_vectors_and_what_they_depend_on(void **state) {
 
 static void test_a_decimal_comma_is_never_a_list(void **state) {
   (void)state;
-  const char *refused[] = {"0,6",      "0,6, 0,2", "1,0, 0,0",    "0,6,0,2",
-                           "1,5*y, 0", "1,0e-3",   "min(0,5, t)", "1,000,000"};
+  const char *refused[] = {"0,6",    "0,6, 0,2",    "1,0, 0,0",  "0,6,0,2", "1,5*y, 0",
+                           "1,0e-3", "min(0,5, t)", "1,000,000", "1,000.5"};
   for (size_t i = 0; i < sizeof refused / sizeof *refused; i++)
     assert_refused(refused[i], "decimal comma");
   const char *pairs[] = {"0, 6",  "0.6,0.2", "0,0",    "1,0",  "0,-2",
@@ -110,6 +137,20 @@ static void test_mistakes_are_named(void **state) {
   assert_refused("atan2(1)", "too few");
   assert_refused("1+*2", "near '1+*2'");
   assert_refused(" ", "empty");
+  assert_refused("1 < x > 2", "ambiguous");
+  assert_refused("x == y == 1", "ambiguous");
+  assert_refused("x < 1 == y < 1", "ambiguous");
+  assert_refused("x =< 1", "write <=");
+  assert_refused("x > 1 & x < 2", "write &&");
+  assert_refused("x > 1 and x < 2", "write &&");
+  assert_refused("log(8, 2)", "too many");
+  assert_refused("sin^2(x)", "is a function");
+  assert_refused("2(x + 1)", "needs its *");
+  assert_refused("1/2x", "needs its *");
+  assert_refused("1.5d-3", "missing before 'd'");
+  assert_refused("1.000.000", "not a finite number");
+  assert_refused("U*(1, 0)", "without them");
+  assert_refused("t < 1 ? 1, 0 : 0, 0", "each component");
 }
 
 static void test_length_limit(void **state) {
@@ -123,11 +164,88 @@ static void test_length_limit(void **state) {
   formula_evaluate(formula, point, 0, &value);
   assert_true(value == 9 + 0.5 * MAX_FORMULA_LENGTH);
   formula_destroy(formula);
-  memset(sum.chars, '.', sum.length); // overruns muparser's own message buffer
+  memset(sum.chars, '.', sum.length);
   assert_refused(sum.chars, "valid formula");
+  memset(sum.chars, '(', sum.length);
+  assert_refused(sum.chars, "nested too deeply");
   text_append(&sum, "0");
   assert_refused(sum.chars, "limit");
   free(sum.chars);
+}
+
+static int draw(uint64_t *n_drawn, int limit) {
+  return (int)(random_bits(7, (*n_drawn)++) % (uint64_t)limit);
+}
+
+static void append_random_formula(Text *text, int depth, uint64_t *n_drawn) {
+  static const char *const OPERATORS[] = {"+", "-",  "*",  "/",  "^",  "<",
+                                          ">", "<=", "==", "!=", "&&", "||"};
+  const int kind = draw(n_drawn, depth == 0 ? 2 : 6);
+  if (kind < 2) {
+    text_append(text, kind ? "t" : "(%d/2)", draw(n_drawn, 12) - 4);
+    return;
+  }
+  int n_functions = 0;
+  while (formula_functions[n_functions].name)
+    n_functions++;
+  const Operation *function = &formula_functions[draw(n_drawn, n_functions)];
+  const char *separator = kind < 4 ? ", " : OPERATORS[draw(n_drawn, 12)];
+  text_append(text, "%s(", kind < 4 ? function->name : "");
+  for (int i = 0; i < (kind < 4 ? operation_n_operands(function) : 2); i++) {
+    text_append(text, "%s", i ? separator : "");
+    append_random_formula(text, depth - 1, n_drawn);
+  }
+  text_append(text, ")");
+}
+
+// Where a part is undefined, the whole may still have a value, which no bound need hold.
+static bool is_defined_throughout(const char *text, double t) {
+  bool is_defined = true;
+  for (const char *end = text; *end; end++) {
+    if (*end != ')')
+      continue;
+    const char *start = end;
+    for (int depth = 1; depth > 0; depth += (*start == ')') - (*start == '('))
+      start--;
+    while (start > text && (char_is_letter(start[-1]) || char_is_digit(start[-1])))
+      start--;
+    char *part = string_trimmed(start, (size_t)(end + 1 - start));
+    Formula *formula = create(part);
+    double value;
+    formula_evaluate(formula, point, t, &value);
+    is_defined &= isfinite(value) != 0;
+    formula_destroy(formula);
+    free(part);
+  }
+  return is_defined;
+}
+
+static void test_bounds_hold_every_value(void **state) {
+  (void)state;
+  uint64_t n_drawn = 0;
+  int n_finite = 0;
+  for (int round = 0; round < 5000; round++) {
+    Text text = {0};
+    append_random_formula(&text, 3, &n_drawn);
+    Formula *formula = create(text.chars);
+    const double start = draw(&n_drawn, 800) / 100.0 - 4;
+    const double length = ldexp(4, -draw(&n_drawn, 8));
+    Interval bounds;
+    formula_bound(formula, point, (Interval){start, start + length}, &bounds);
+    n_finite += isfinite(bounds.high - bounds.low) != 0;
+    for (int i = 0; i <= 16; i++) {
+      const double t = start + length * i / 16;
+      double value;
+      formula_evaluate(formula, point, t, &value);
+      const double slack = 1e-12 * fabs(value);
+      if (isfinite(value) && !(bounds.low - slack <= value && value <= bounds.high + slack) &&
+          is_defined_throughout(text.chars, t))
+        fail_msg("%s is %g at %g, outside [%g, %g]", text.chars, value, t, bounds.low, bounds.high);
+    }
+    formula_destroy(formula);
+    free(text.chars);
+  }
+  assert_true(n_finite > 3500);
 }
 
 int main(int argc, char **argv) {
@@ -138,6 +256,7 @@ int main(int argc, char **argv) {
       cmocka_unit_test(test_a_decimal_comma_is_never_a_list),
       cmocka_unit_test(test_mistakes_are_named),
       cmocka_unit_test(test_length_limit),
+      cmocka_unit_test(test_bounds_hold_every_value),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();
