@@ -104,6 +104,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
                 "and 1e30",
                 case_origin(input, "mesh", NULL, "scale"), problem->length);
   TRY(problem_check_dimension(problem, error));
+  TRY(problem_check_mesh_caveats(problem, error));
   TRY(problem_follow_shapes(problem, error));
   TRY(problem_assign_conditions(problem, error));
   TRY(problem_assign_forces(problem, error));

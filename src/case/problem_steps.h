@@ -7,6 +7,7 @@
 // Makes the trees, and drops the cells that have no material.
 Status problem_assign_materials(Problem *problem, Error *error);
 Status problem_check_dimension(const Problem *problem, Error *error);
+Status problem_check_mesh_caveats(const Problem *problem, Error *error);
 Status problem_follow_shapes(Problem *problem, Error *error);
 Status problem_assign_conditions(Problem *problem, Error *error);
 Status problem_assign_forces(Problem *problem, Error *error);

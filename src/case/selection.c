@@ -13,6 +13,8 @@ static bool matches(const MeshGroup *group, const char *name, MatchRule rule) {
     snprintf(number, sizeof number, "%d", group->number);
     return group->number >= 0 && strcmp(name, number) == 0;
   }
+  if (rule == BY_NAME_IN_ANY_CASE && group->alias && string_equal_ignoring_case(name, group->alias))
+    return true;
   return group->name && (rule == BY_NAME ? strcmp(name, group->name) == 0
                                          : string_equal_ignoring_case(name, group->name));
 }

@@ -7,6 +7,7 @@
 static void destroy_groups(MeshGroup *groups, int n_groups) {
   for (int g = 0; g < n_groups; g++) {
     free(groups[g].name);
+    free(groups[g].alias);
     free(groups[g].members);
   }
   free(groups);
@@ -46,6 +47,7 @@ static MeshGroup *subset_groups(const MeshGroup *groups, int n_groups, const int
     const MeshGroup *from = &groups[g];
     MeshGroup *to = &subset[g];
     to->name = from->name ? string_copy(from->name) : NULL;
+    to->alias = from->alias ? string_copy(from->alias) : NULL;
     to->number = from->number;
     to->members = NEW(int32_t, from->n_members);
     for (int m = 0; m < from->n_members; m++) {
@@ -82,6 +84,7 @@ CoarseMesh *coarse_mesh_subset(const CoarseMesh *mesh, const int32_t *new_cell) 
   const size_t n_coordinates = mesh->dim == 2 ? 9 * 3 : 27 * 3;
   CoarseMesh *subset = NEW(CoarseMesh, 1);
   subset->dim = mesh->dim;
+  memcpy(subset->caveats, mesh->caveats, sizeof mesh->caveats);
   for (int cell = 0; cell < mesh->n_cells; cell++)
     subset->n_cells += new_cell[cell] >= 0;
 

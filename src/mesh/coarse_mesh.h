@@ -15,8 +15,9 @@
 
 // A physical group: a set of cells, or of faces. Groups may overlap.
 typedef struct {
-  char *name; // NULL if it has only a number
-  int number; // -1 if it has only a name
+  char *name;  // NULL if it has only a number
+  char *alias; // a second name, or NULL
+  int number;  // -1 if it has only a name
   int n_members;
   // Cells, or faces as cell * 2 dim + face; an inner face is listed from both sides.
   int32_t *members;
@@ -24,6 +25,15 @@ typedef struct {
 
 // Also drops repeated members.
 void mesh_group_sort(MeshGroup *group);
+
+// What the file asks of a solid, and the solver does not do.
+typedef enum { CAVEAT_THIN, CAVEAT_PLANE_STRESS, CAVEAT_CONSTRAINT, N_CAVEATS } CaveatKind;
+
+typedef struct {
+  long line;       // 0 if there is none
+  bool is_certain; // else a mesher may have written it unasked, or it may not matter
+  char text[512];
+} MeshCaveat;
 
 typedef struct {
   int dim;
@@ -35,6 +45,7 @@ typedef struct {
   int64_t *cell_ids;      // as in the file, for messages
   int n_regions, n_boundaries;
   MeshGroup *regions, *boundaries;
+  MeshCaveat caveats[N_CAVEATS];
 } CoarseMesh;
 
 // Reads, orients and checks a mesh; the format is detected by content. Cells come in the order of a

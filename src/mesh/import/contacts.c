@@ -92,7 +92,7 @@ static Status check_face(const BoxTree *tree, int32_t cell, int face, Error *err
               "cells %" PRId64 " and %" PRId64 " touch or overlap at %s without sharing the nodes "
               "of a face; regions must share their interface nodes, and no node may hang. In Gmsh "
               "build both sides on the same curves or surfaces, or join them with \"Coherence;\" "
-              "or BooleanFragments",
+              "or BooleanFragments. In Abaqus merge the instances",
               mesh->cell_ids[cell], mesh->cell_ids[other], face_center_text(mesh, cell, face).text);
 }
 

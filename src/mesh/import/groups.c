@@ -10,8 +10,10 @@ typedef struct {
 } Members;
 
 // Takes over the list.
-static MeshGroup make_group(const char *name, int number, IndexList *list) {
-  MeshGroup group = {.name = name ? string_copy(name) : NULL, .number = number};
+static MeshGroup make_group(const RawGroup *raw, IndexList *list) {
+  MeshGroup group = {.name = raw->name ? string_copy(raw->name) : NULL,
+                     .alias = raw->alias ? string_copy(raw->alias) : NULL,
+                     .number = raw->number};
   group.members = RESIZE(int32_t, list->items, list->n);
   group.n_members = list->n;
   mesh_group_sort(&group);
@@ -160,10 +162,9 @@ static void make_regions(const MeshBuild *build, Members *members) {
   mesh->regions = NEW(MeshGroup, raw->n_groups + 1);
   for (int32_t g = 0; g < raw->n_groups; g++)
     if (members[g].cells.n > 0)
-      mesh->regions[mesh->n_regions++] =
-          make_group(raw->groups[g].name, raw->groups[g].number, &members[g].cells);
+      mesh->regions[mesh->n_regions++] = make_group(&raw->groups[g], &members[g].cells);
   if (spare.n > 0)
-    mesh->regions[mesh->n_regions++] = make_group(NULL, 0, &spare);
+    mesh->regions[mesh->n_regions++] = make_group(&(RawGroup){.number = 0}, &spare);
 }
 
 static void make_boundaries(const MeshBuild *build, Members *members, const bool *from_nodes) {
@@ -176,8 +177,7 @@ static void make_boundaries(const MeshBuild *build, Members *members, const bool
     if (from_nodes[g])
       members[g].sides = node_set_faces(build, &group->members[MEMBER_NODE], &outline);
     if (members[g].sides.n > 0)
-      mesh->boundaries[mesh->n_boundaries++] =
-          make_group(group->name, group->number, &members[g].sides);
+      mesh->boundaries[mesh->n_boundaries++] = make_group(group, &members[g].sides);
   }
   free(outline.items);
 }

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -46,6 +48,7 @@ RawMesh raw_mesh_create(Scanner *scanner) {
 void raw_mesh_free(RawMesh *raw) {
   for (int32_t g = 0; g < raw->n_groups; g++) {
     free(raw->groups[g].name);
+    free(raw->groups[g].alias);
     for (int kind = 0; kind < N_MEMBER_KINDS; kind++)
       free(raw->groups[g].members[kind].items);
   }
@@ -57,12 +60,16 @@ void raw_mesh_free(RawMesh *raw) {
   key_table_free(&raw->group_numbers);
 }
 
-void raw_mesh_add_node(RawMesh *raw, int64_t id, const double x[3]) {
-  const int32_t n = raw->node_ids.n_keys;
+void raw_mesh_check_coordinates(RawMesh *raw, int64_t id, const double x[3]) {
   for (int d = 0; d < 3; d++)
     if (!(fabs(x[d]) <= MAX_COORDINATE))
       scan_fail(raw->scanner, "node %" PRId64 " has the coordinate %g; the limit is %g", id, x[d],
                 MAX_COORDINATE);
+}
+
+void raw_mesh_add_node(RawMesh *raw, int64_t id, const double x[3]) {
+  const int32_t n = raw->node_ids.n_keys;
+  raw_mesh_check_coordinates(raw, id, x);
   if (!has_room(raw, n, MAX_NODES, "nodes"))
     return;
   if (key_table_add(&raw->node_ids, &id) != n) {
@@ -108,6 +115,17 @@ void raw_mesh_add_member(RawMesh *raw, int32_t group, MemberKind kind, int32_t i
     return;
   index_list_add(&raw->groups[group].members[kind], index);
   raw->n_members++;
+}
+
+void raw_mesh_add_caveat(RawMesh *raw, CaveatKind kind, bool is_certain, const char *format, ...) {
+  MeshCaveat *caveat = &raw->caveats[kind];
+  if (caveat->line > 0)
+    return;
+  *caveat = (MeshCaveat){.line = scan_line_number(raw->scanner), .is_certain = is_certain};
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(caveat->text, sizeof caveat->text, format, arguments);
+  va_end(arguments);
 }
 
 static int32_t add_group(RawMesh *raw, const char *name, int dim, int number) {

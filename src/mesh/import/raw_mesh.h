@@ -2,6 +2,7 @@
 // with what has been read, never by a count in a header. Failures go to the scanner.
 #pragma once
 
+#include "src/mesh/coarse_mesh.h"
 #include "src/mesh/import/key_table.h"
 #include "src/mesh/import/scanner.h"
 
@@ -42,6 +43,7 @@ typedef enum {
 
 typedef struct {
   char *name;  // or NULL
+  char *alias; // likewise
   int number;  // or -1
   int dim;     // or -1 where the format does not say
   bool hidden; // only serves to define other groups
@@ -57,14 +59,20 @@ typedef struct {
   RawElement *elements;
   int64_t *element_nodes; // ids as in the file; indices after raw_mesh_resolve_nodes
   RawGroup *groups;
+  MeshCaveat caveats[N_CAVEATS];
 } RawMesh;
 
 RawMesh raw_mesh_create(Scanner *scanner);
 void raw_mesh_free(RawMesh *raw);
 
+void raw_mesh_check_coordinates(RawMesh *raw, int64_t id, const double x[3]);
 void raw_mesh_add_node(RawMesh *raw, int64_t id, const double x[3]);
 void raw_mesh_add_element(RawMesh *raw, int64_t id, const ElementType *type, const int64_t *nodes);
 void raw_mesh_add_member(RawMesh *raw, int32_t group, MemberKind kind, int32_t index);
+
+// Notes it at the scanner's line, unless there is one of that kind.
+void raw_mesh_add_caveat(RawMesh *raw, CaveatKind kind, bool is_certain, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
 
 // These find or add a group, and return -1 on failure. Names match in any letter case.
 int32_t raw_mesh_numbered_group(RawMesh *raw, int dim, int64_t number);

@@ -69,6 +69,7 @@ static Status run_build_steps(MeshBuild *build, Error *error) {
 
 static Status build_mesh(const RawMesh *raw, CoarseMesh **mesh, Error *error) {
   MeshBuild build = {.raw = raw, .mesh = NEW(CoarseMesh, 1)};
+  memcpy(build.mesh->caveats, raw->caveats, sizeof raw->caveats);
   const Status status = run_build_steps(&build, error);
   free(build.element_cells);
   free(build.node_vertices);

@@ -11,6 +11,13 @@ static bool is_blank(char c) {
   return c == ' ' || c == '\t' || c == '\r';
 }
 
+long scan_line_number(const Scanner *scanner) {
+  long line = 1;
+  for (const char *c = scanner->begin; c < scanner->at; c++)
+    line += *c == '\n';
+  return line;
+}
+
 void scan_fail(Scanner *scanner, const char *format, ...) {
   if (scanner->failed)
     return;
@@ -18,14 +25,10 @@ void scan_fail(Scanner *scanner, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(scanner->error->message, sizeof scanner->error->message, format, arguments);
   va_end(arguments);
-  if (scanner->binary) {
+  if (scanner->binary)
     error_prefix(scanner->error, "%s: byte %td: ", scanner->path, scanner->at - scanner->begin);
-  } else {
-    long line = 1;
-    for (const char *c = scanner->begin; c < scanner->at; c++)
-      line += *c == '\n';
-    error_prefix(scanner->error, "%s:%ld: ", scanner->path, line);
-  }
+  else
+    error_prefix(scanner->error, "%s:%ld: ", scanner->path, scan_line_number(scanner));
   scanner->failed = true;
   scanner->at = scanner->end;
 }

@@ -22,6 +22,8 @@ typedef struct {
   Error *error;
 } Scanner;
 
+long scan_line_number(const Scanner *scanner);
+
 void scan_fail(Scanner *scanner, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 // Fails with "expected WHAT, found ...".
