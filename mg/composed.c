@@ -1,44 +1,80 @@
 #include "mg/composed.h"
 
+#include <assert.h>
+
 #include "mg/coarse/coarsest_level.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
-// In iterations. It is the same for all methods, so that they lag by one rule.
-static const double UPDATE_COST = DIM == 2 ? 10 : 20;
+typedef struct {
+  Preconditioner base;
+  const Equations *equations;
+  Recipe *method;
+  Operator *(*wrap)(Operator *method);
+  System *system; // NULL until the first update
+  Operator *inverse;
+  bool is_steady;
+} Composed;
+
+// The time of an update over that of an iteration, as measured. Matrix-free cycles pay for their
+// patches, and for factorising a coarsest level as large as the active mesh.
+static const double PATCHES_COST = DIM == 2 ? 3 : 12, FACTORISATION_COST = DIM == 2 ? 25 : 60;
+static const double ASSEMBLY_COST = DIM == 2 ? 10 : 20;
+
+static double update_cost(const System *system) {
+  if (system->has_assembled || !system->hierarchy)
+    return ASSEMBLY_COST;
+  const int64_t coarsest = ownership_total(&system->hierarchy->levels[0].space->cell_ownership);
+  const int64_t active = ownership_total(&system->layout->space->cell_ownership);
+  return PATCHES_COST + FACTORISATION_COST * ((double)coarsest / (double)active);
+}
 
 // The Jacobian is S A, with the row scales S and the system A.
-static void apply(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const Composed *composed = (const Composed *)self;
-  System *system = composed->system;
+static void apply_to_scaled(Operator *inverse, Orientation orientation, double *r, double *z) {
+  System *system = inverse->system;
   system_follow_scales(system);
-  double *in = system_borrow(system);
-  if (orientation == AS_IS)
-    system_unscale(system, r, in);
-  operator_apply(composed->inverse, orientation, orientation == AS_IS ? in : r, z);
-  if (orientation == TRANSPOSED)
+  if (orientation == TRANSPOSED) {
+    operator_apply(inverse, TRANSPOSED, r, z);
     system_unscale(system, z, z);
+    return;
+  }
+  double *unscaled = system_borrow(system);
+  system_unscale(system, r, unscaled);
+  operator_apply(inverse, AS_IS, unscaled, z);
   system_give_back(system, 1);
+}
+
+static void apply(LinearMap *self, Orientation orientation, double *r, double *z) {
+  apply_to_scaled(((const Composed *)self)->inverse, orientation, r, z);
+}
+
+static void invert_block(Preconditioner *self, FieldSet fields, double *r, double *z) {
+  Operator *inverse = ((const Composed *)self)->system->inverses[fields];
+  assert(inverse);
+  apply_to_scaled(inverse, AS_IS, r, z);
+}
+
+static void build(Composed *composed, int coarsest_level) {
+  const Equations *equations = composed->equations;
+  system_destroy(composed->system);
+  composed->system = system_create(equations, equations->form, equations->conditions->constraints);
+  composed->system->coarsest_level = coarsest_level;
+  composed->is_steady = stage_is_steady(&equations->stage);
+  composed->inverse = composed->method(composed->system);
+  if (composed->wrap)
+    composed->inverse = composed->wrap(composed->inverse);
+  composed->base.ages_at_once = composed->system->ages_at_once;
 }
 
 static Status update(Preconditioner *self, const double *state, Error *error) {
   Composed *composed = (Composed *)self;
-  const Equations *equations = composed->equations;
   timer_start(TIMER_PRECONDITIONER_SETUP);
-  const int coarsest_level = choose_coarsest_level(equations);
-  const bool is_steady = stage_is_steady(&equations->stage);
+  const int coarsest_level = choose_coarsest_level(composed->equations);
   if (!composed->system || coarsest_level > composed->system->coarsest_level ||
-      is_steady != composed->is_steady) {
-    system_destroy(composed->system);
-    composed->system =
-        system_create(equations, equations->form, equations->conditions->constraints);
-    composed->system->coarsest_level = coarsest_level;
-    composed->is_steady = is_steady;
-    composed->inverse = composed->method(composed->system);
-    if (composed->wrap)
-      composed->inverse = composed->wrap(composed->inverse);
-  }
+      stage_is_steady(&composed->equations->stage) != composed->is_steady)
+    build(composed, coarsest_level);
   const Status status = system_update(composed->system, state, error);
+  self->update_cost = update_cost(composed->system);
   timer_stop();
   return status;
 }
@@ -52,7 +88,7 @@ Preconditioner *composed_create(Equations *equations, Recipe *method,
                                 Operator *(*wrap)(Operator *method)) {
   Composed *composed = NEW(Composed, 1);
   *composed = (Composed){.base = {.inverse = {apply},
-                                  .update_cost = UPDATE_COST,
+                                  .invert_block = invert_block,
                                   .update = update,
                                   .destroy = destroy},
                          .equations = equations,

@@ -4,15 +4,6 @@
 #include "mg/algebra/system.h"
 #include "src/solve/linear_solver.h"
 
-typedef struct {
-  Preconditioner base;
-  const Equations *equations;
-  Recipe *method;
-  Operator *(*wrap)(Operator *method); // may be NULL
-  System *system;                      // NULL until the first update
-  Operator *inverse;
-  bool is_steady;
-} Composed;
-
+// The expression is wrap(method(system)), or without `wrap` if that is NULL.
 Preconditioner *composed_create(Equations *equations, Recipe *method,
                                 Operator *(*wrap)(Operator *method));

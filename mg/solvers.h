@@ -7,11 +7,9 @@
 typedef struct {
   const char *name;
   NonlinearSolver *nonlinear;
-  Preconditioner *(*create)(Equations *equations);
-  Recipe *method; // see mg/methods
-  bool is_hybrid;
-  bool ages_at_once;        // see Preconditioner
-  bool inverts_fluid_alone; // with the interface held
+  Recipe *method;
+  Operator *(*wrap)(Operator *method); // may be NULL
+  int traits;                          // see MethodTrait
 } SolverType;
 
 // Fails, listing the names, if there is no such solver.

@@ -1,13 +1,13 @@
-// The operators of algebra.h that combine others.
+// The sums and products of algebra.h.
 #include "mg/algebra/algebra.h"
 
 #include "src/base/memory.h"
 
 typedef struct {
   Operator base;
-  Operator *a, *b, *coupling;
+  Operator *a, *b;
   double factor;
-  double (*find_factor)(const System *system);
+  Factor *find_factor;
 } Combination;
 
 static Operator *combine(Combination parts) {
@@ -28,12 +28,8 @@ static SparseMatrix *assemble_both(const Operator *self,
 
 static void apply_sum(LinearMap *self, Orientation orientation, double *x, double *y) {
   const Combination *op = (const Combination *)self;
-  System *system = op->base.system;
   operator_apply(op->a, orientation, x, y);
-  double *term = system_borrow(system);
-  operator_apply(op->b, orientation, x, term);
-  vector_add(system->layout->shape, 1, term, y);
-  system_give_back(system, 1);
+  operator_add(op->b, orientation, x, y);
 }
 
 static SparseMatrix *assemble_sum(Operator *self) {
@@ -93,7 +89,7 @@ static SparseMatrix *assemble_scaled(Operator *self) {
   return matrix;
 }
 
-static Operator *scale(Operator *a, double factor, double (*find_factor)(const System *system)) {
+static Operator *scale(Operator *a, double factor, Factor *find_factor) {
   if (!a)
     return NULL;
   const Operator base = {
@@ -105,42 +101,13 @@ Operator *scaled(double factor, Operator *a) {
   return factor == 1 ? a : scale(a, factor, NULL);
 }
 
-Operator *scaled_by(double (*factor)(const System *system), Operator *a) {
+Operator *scaled_by(Factor *factor, Operator *a) {
   return scale(a, NAN, factor);
 }
 
-// A + B - B C A, whose transpose is the same steps in reverse.
-static void apply_substitution(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const Combination *op = (const Combination *)self;
-  System *system = op->base.system;
-  const VectorShape shape = system->layout->shape;
-  operator_apply(orientation == AS_IS ? op->a : op->b, orientation, r, z);
-  double *excess = system_borrow(system), *correction = system_borrow(system);
-  operator_apply(op->coupling, orientation, z, excess);
-  vector_add(shape, -1, r, excess);
-  operator_apply(orientation == AS_IS ? op->b : op->a, orientation, excess, correction);
-  vector_add(shape, -1, correction, z);
-  system_give_back(system, 2);
-}
-
-Operator *substitution(Operator *first, Operator *coupling, Operator *second) {
-  if (!first || !coupling || !second)
-    return plus(first, second);
-  const Operator base = {.map = {apply_substitution},
-                         .rows = first->rows | second->rows,
-                         .columns = first->columns | second->columns};
-  return combine((Combination){base, .a = first, .b = second, .coupling = coupling});
-}
-
-Operator *in_turn(Operator *first, Operator *second) {
-  if (!first || !second)
-    return plus(first, second);
-  return substitution(first, block(first->system, second->columns, first->rows), second);
-}
-
-Operator *fold(Operator *(*join)(Operator *a, Operator *b), size_t n, Operator *const *list) {
-  Operator *result = list[0];
+Operator *product_of(size_t n, Operator *const *factors) {
+  Operator *result = factors[0];
   for (size_t i = 1; i < n; ++i)
-    result = join(result, list[i]);
+    result = times(result, factors[i]);
   return result;
 }

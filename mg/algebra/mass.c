@@ -1,6 +1,7 @@
 #include "mg/algebra/mass.h"
 
 #include "mg/algebra/algebra.h"
+#include "mg/levels/pressure_mass.h"
 #include "src/base/memory.h"
 #include "src/la/dense_matrix.h"
 
@@ -19,43 +20,49 @@ static bool place_fluid_batch(const System *system, const Batch *batch, BatchGeo
   return true;
 }
 
-static Operator *from_triplets(System *system, FieldSet kinds, Triplets *triplets) {
+static Operator *from_triplets(System *system, FieldSet fields, Triplets *triplets) {
   const VectorShape shape = system->layout->shape;
-  return constant_matrix(system, kinds,
+  return constant_matrix(system, fields,
                          sparse_matrix_create(shape.comm, (int)shape.n_owned, triplets));
 }
 
-static void add_inverse_of_cell(const BatchGeometry *geometry, int lane, GlobalIndex first,
-                                Triplets *triplets) {
-  double mass[N_PRESSURES * N_PRESSURES] = {0};
-  for (int q = 0; q < N_POINTS; ++q) {
-    double basis[N_PRESSURES] = {1};
-    for (int d = 0; d < DIM; ++d)
-      basis[1 + d] = geometry->x.values[d][q][lane] / geometry->fields.size[lane];
-    for (int k = 0; k < N_PRESSURES * N_PRESSURES; ++k)
-      mass[k] += geometry->points[q].volume[lane] * basis[k / N_PRESSURES] * basis[k % N_PRESSURES];
-  }
-  dense_matrix_invert(N_PRESSURES, mass);
+static void add_cell(const PressureMass *mass, int lane, bool inverted, GlobalIndex first,
+                     Triplets *triplets) {
+  double matrix[N_PRESSURES * N_PRESSURES];
   for (int k = 0; k < N_PRESSURES * N_PRESSURES; ++k)
-    triplets_add(triplets, first + k / N_PRESSURES, first + k % N_PRESSURES, mass[k]);
+    matrix[k] = mass->entries[k / N_PRESSURES][k % N_PRESSURES][lane];
+  if (inverted)
+    dense_matrix_invert(N_PRESSURES, matrix);
+  for (int k = 0; k < N_PRESSURES * N_PRESSURES; ++k)
+    triplets_add(triplets, first + k / N_PRESSURES, first + k % N_PRESSURES, matrix[k]);
 }
 
-Operator *inverse_pressure_mass(System *system) {
+static Operator *pressure_matrix(System *system, bool inverted) {
   if (!(system->present & FLUID_PRESSURE))
     return NULL;
   const CellOperator *op = &system->form->derivative;
   GlobalIndex *global = layout_global_entries(system->layout);
   Triplets triplets = {0};
-  for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
-    BatchGeometry geometry;
-    if (!place_fluid_batch(system, batch, &geometry))
+  for (int b = 0; b < op->n_batches; ++b) {
+    const Batch *batch = &op->batches[b];
+    if (!(system->batch_fields[b] & FLUID_PRESSURE))
       continue;
+    PressureMass mass;
+    pressure_mass_of_batch(system->layout->space, batch, 1, &mass);
     for (int l = 0; l < batch->n_cells; ++l)
-      add_inverse_of_cell(&geometry, l, global[layout_pressure(system->layout, batch->cells[l])],
-                          &triplets);
+      add_cell(&mass, l, inverted, global[layout_pressure(system->layout, batch->cells[l])],
+               &triplets);
   }
   free(global);
   return from_triplets(system, FLUID_PRESSURE, &triplets);
+}
+
+Operator *pressure_mass(System *system) {
+  return pressure_matrix(system, false);
+}
+
+Operator *inverse_pressure_mass(System *system) {
+  return pressure_matrix(system, true);
 }
 
 // The integrals of the squared shape functions of the nodes that the cells list.
@@ -91,7 +98,7 @@ Operator *inverse_velocity_mass(System *system) {
   GlobalIndex *global = layout_global_entries(layout);
   Triplets triplets = {0};
   for (size_t i = 0; i < layout->shape.n_owned; ++i)
-    if (system->kinds[i] == FLUID_VELOCITY)
+    if (system->entry_fields[i] == FLUID_VELOCITY)
       triplets_add(&triplets, global[i], global[i], 1 / diagonal[i]);
   free(global);
   free(diagonal);

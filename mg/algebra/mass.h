@@ -1,7 +1,9 @@
-// Inverse mass matrices of the fluid, on the undeformed mesh.
+// Mass matrices of the fluid, on the undeformed mesh.
 #pragma once
 
 #include "mg/algebra/system.h"
+
+Operator *pressure_mass(System *system);
 
 // Exact, since the pressure is discontinuous.
 Operator *inverse_pressure_mass(System *system);

@@ -5,32 +5,33 @@
 
 #include "src/base/memory.h"
 
-static FieldSet *kinds_in_batches(const CellOperator *op, const FieldSet *kinds) {
-  FieldSet *batch_kinds = NEW(FieldSet, op->n_batches);
+static FieldSet *fields_in_batches(const CellOperator *op, const FieldSet *fields) {
+  FieldSet *batch_fields = NEW(FieldSet, op->n_batches);
   for (int b = 0; b < op->n_batches; ++b)
     for (int l = 0; l < op->batches[b].n_cells; ++l) {
       size_t entries[MAX_CELL_UNKNOWNS];
       layout_cell_entries(&op->layout, op->batches[b].cells[l], entries);
       for (int k = 0; k < op->layout.n_cell_unknowns; ++k)
-        batch_kinds[b] |= kinds[entries[k]];
+        batch_fields[b] |= fields[entries[k]];
     }
-  return batch_kinds;
+  return batch_fields;
 }
 
 System *system_create(const Equations *equations, const WeakForm *form,
                       const Constraints *constraints) {
   const Layout *layout = &form->derivative.layout;
   System *system = NEW(System, 1);
-  *system = (System){.equations = equations,
-                     .settings = &equations->domain->input->laboratory,
-                     .form = form,
-                     .constraints = constraints,
-                     .layout = layout,
-                     .present = fields_present(equations->domain),
-                     .kinds = unknowns_of_entries(equations->domain, layout, form->solid_nodes),
-                     .row_scales = vector_create(layout->shape),
-                     .shift = NAN};
-  system->batch_kinds = kinds_in_batches(&form->derivative, system->kinds);
+  *system =
+      (System){.equations = equations,
+               .settings = &equations->domain->input->laboratory,
+               .form = form,
+               .constraints = constraints,
+               .layout = layout,
+               .present = fields_present(equations->domain),
+               .entry_fields = unknowns_of_entries(equations->domain, layout, form->solid_nodes),
+               .row_scales = vector_create(layout->shape),
+               .shift = NAN};
+  system->batch_fields = fields_in_batches(&form->derivative, system->entry_fields);
   return system;
 }
 
@@ -50,8 +51,8 @@ void system_destroy(System *system) {
   hierarchy_destroy(system->hierarchy);
   for (int i = 0; i < MAX_BORROWED; ++i)
     free(system->vectors[i]);
-  free(system->kinds);
-  free(system->batch_kinds);
+  free(system->entry_fields);
+  free(system->batch_fields);
   free(system->row_scales);
   free(system);
 }
@@ -67,6 +68,7 @@ void system_follow_scales(System *system) {
 }
 
 Status system_update(System *system, const double *state, Error *error) {
+  assert(system->n_borrowed == 0);
   system_follow_scales(system);
   system->state = state;
   if (system->hierarchy)
@@ -84,8 +86,11 @@ Status system_update(System *system, const double *state, Error *error) {
 
 const Hierarchy *system_hierarchy(System *system) {
   assert(!system->level);
-  if (!system->hierarchy)
-    system->hierarchy = hierarchy_create(system->equations, system->coarsest_level);
+  if (system->hierarchy)
+    return system->hierarchy;
+  system->hierarchy = hierarchy_create(system->equations, system->coarsest_level);
+  if (system->equations->domain->input->solver.verbose)
+    hierarchy_log(system->hierarchy);
   return system->hierarchy;
 }
 
@@ -114,6 +119,7 @@ const SparseMatrix *system_assemble(System *system, FieldSet needed) {
   if (system->jacobian && (needed & ~system->assembled) == 0)
     return system->jacobian;
   sparse_matrix_destroy(system->jacobian);
+  (system->active ? system->active : system)->has_assembled = true;
   const CellOperator *whole = &system->form->derivative;
   WithoutMesh part = {*whole, whole};
   part.op.apply_batch = apply_without_mesh;
@@ -143,13 +149,39 @@ double *system_borrow(System *system) {
 }
 
 void system_give_back(System *system, int n) {
+  assert(n <= system->n_borrowed);
   system->n_borrowed -= n;
 }
 
-KERNEL void system_keep(const System *system, FieldSet kinds, const double *x, double *y) {
-  const FieldSet *of_entry = system->kinds;
+void operator_add(Operator *op, Orientation orientation, double *x, double *y) {
+  if (op->add) {
+    op->add(op, orientation, x, y);
+    return;
+  }
+  double *term = system_borrow(op->system);
+  operator_apply(op, orientation, x, term);
+  vector_add(op->system->layout->shape, 1, term, y);
+  system_give_back(op->system, 1);
+}
+
+void operator_residual(Operator *op, Orientation orientation, FieldSet wanted, FieldSet given,
+                       const double *b, double *x, double *r) {
+  assert(r != b && r != x);
+  if (op->residual && !(wanted & ~operator_outputs(op, orientation)) &&
+      !(given & ~operator_inputs(op, orientation))) {
+    op->residual(op, orientation, b, x, r);
+    return;
+  }
+  const VectorShape shape = op->system->layout->shape;
+  operator_apply(op, orientation, x, r);
+  vector_scale(shape, -1, r, r);
+  vector_add(shape, 1, b, r);
+}
+
+KERNEL void system_keep(const System *system, FieldSet fields, const double *x, double *y) {
+  const FieldSet *of_entry = system->entry_fields;
   for (size_t i = 0, n = system->layout->shape.n_owned; i < n; ++i)
-    y[i] = of_entry[i] & kinds ? x[i] : 0;
+    y[i] = of_entry[i] & fields ? x[i] : 0;
 }
 
 KERNEL void system_scale(const System *system, const double *x, double *y) {

@@ -1,5 +1,5 @@
-// The laboratory writes a preconditioner as an expression of Operators over a System: the Jacobian
-// on the active mesh, or on one multigrid level. The system owns the operators that are made for
+// A preconditioner is an expression of Operators over a System: the Jacobian on the active mesh,
+// or on one multigrid level. The system owns the operators that are made for
 // it, and renews and destroys them, so a method is only its formula.
 //
 // A system's equations are in their own units, without the row scales of the Jacobian.
@@ -13,7 +13,7 @@ typedef struct System System;
 
 // A map on vectors of the whole system. It reads only its columns' entries, and gives zero outside
 // its rows. NULL is the zero operator, which is what a field that the case lacks comes to.
-// An implementation has an Operator as its first member; the three functions are optional.
+// An implementation has an Operator as its first member; its functions are optional.
 typedef struct Operator Operator;
 struct Operator {
   LinearMap map;
@@ -21,6 +21,11 @@ struct Operator {
   Status (*update)(Operator *self, Error *error); // after the operators that it is made of
   SparseMatrix *(*assemble)(Operator *self);      // during an update; the caller owns the result
   void (*clear)(Operator *self);
+
+  // Shortcuts that save work vectors and passes over them; see operator_add and operator_residual.
+  void (*add)(Operator *self, Orientation orientation, double *x, double *y);
+  void (*residual)(Operator *self, Orientation orientation, const double *b, double *x, double *r);
+
   System *system;
   Operator *next;
 };
@@ -28,6 +33,10 @@ struct Operator {
 // Builds an operator for any system: a method, or a matrix that multigrid needs on every level.
 typedef Operator *Recipe(System *system);
 
+// A number that follows the state or the time step, and is found anew at each update.
+typedef double Factor(const System *system);
+
+// Each level of nesting in an expression holds one or two work vectors.
 enum { MAX_BORROWED = 128 };
 
 struct System {
@@ -36,7 +45,7 @@ struct System {
   const WeakForm *form;
   const Constraints *constraints;
   const Layout *layout;
-  FieldSet present, *kinds, *batch_kinds;
+  FieldSet present, *entry_fields, *batch_fields;
   double *row_scales;
 
   // Only on the active mesh. The states last as long as an update.
@@ -44,16 +53,18 @@ struct System {
   Hierarchy *hierarchy; // see system_hierarchy
   const double *state;
   LevelStates states;
+  bool ages_at_once; // for a method to set; see Preconditioner
 
   // Only on a level.
-  const System *active;
+  System *active;
   const Level *level;
 
   Operator *first, *last;
   Operator *blocks[EVERYTHING + 1][EVERYTHING + 1], *inverses[EVERYTHING + 1]; // each made once
   SparseMatrix *jacobian; // see system_assemble
   FieldSet assembled;
-  Scales scales; // what the row scales were made for
+  bool has_assembled; // it, or one of its levels, at any time
+  Scales scales;      // what the row scales were made for
   double shift;
   int n_borrowed;
   double *vectors[MAX_BORROWED];
@@ -87,12 +98,20 @@ void system_give_back(System *system, int n);
 void system_scale(const System *system, const double *x, double *y);
 void system_unscale(const System *system, const double *x, double *y);
 
-// y = x on these kinds of entries, and zero on the others; in place if need be.
-void system_keep(const System *system, FieldSet kinds, const double *x, double *y);
+// y = x on these fields, and zero on the others; in place if need be.
+void system_keep(const System *system, FieldSet fields, const double *x, double *y);
 
 static inline void operator_apply(Operator *op, Orientation orientation, double *x, double *y) {
   op->map.apply(&op->map, orientation, x, y);
 }
+
+// y += A x
+void operator_add(Operator *op, Orientation orientation, double *x, double *y);
+
+// r = b - A x in the `wanted` fields, for an x that is zero outside the `given` ones. The other
+// entries of r get any finite value.
+void operator_residual(Operator *op, Orientation orientation, FieldSet wanted, FieldSet given,
+                       const double *b, double *x, double *r);
 
 static inline FieldSet operator_inputs(const Operator *op, Orientation orientation) {
   return orientation == AS_IS ? op->columns : op->rows;

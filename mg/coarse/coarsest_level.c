@@ -6,6 +6,9 @@ static const double MAX_PECLET = 80;
 // Beyond this the factorisation costs more than the iterations that it saves.
 static const double MAX_CELLS = DIM == 2 ? 10000 : 2000;
 
+// In a time step, inertia damps as a viscosity of this times shift h^2 would.
+static const double INERTIAL_DAMPING = 0.1;
+
 // The geometric mean, which follows the many small cells where the flow is of interest.
 static double typical_fluid_tree(const Domain *domain) {
   double sum = 0, count = 0;
@@ -25,10 +28,9 @@ int choose_coarsest_level(const Equations *equations) {
     return SC_MAX(domain->input->solver.coarsest_level, 0);
   const double tree_size = typical_fluid_tree(domain);
   for (int level = 0;; ++level) {
-    // In a time step, inertia damps as a viscosity of about shift h^2 would.
     const double h = ldexp(tree_size, -level);
     const double damping =
-        domain->input->fluid.kinematic_viscosity + 0.1 * equations->stage.shift * h * h;
+        equations->scales.viscosity + INERTIAL_DAMPING * equations->stage.shift * h * h;
     if (equations->scales.velocity * h <= MAX_PECLET * damping ||
         ldexp(domain->problem->mesh->n_cells, DIM * (level + 1)) > MAX_CELLS)
       return level;

@@ -1,132 +1,168 @@
 #include "mg/levels/block_cycle.h"
 
+#include <assert.h>
+
+#include "mg/algebra/v_cycle.h"
+#include "mg/levels/block_vector.h"
 #include "mg/levels/transfer.h"
 #include "mg/smoothers/smoother.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
 typedef struct {
+  CycleLevel base;
   LevelOperator *op;
-  const Layout *layout;
-  Smoother *smoother;
+  Smoother *smoother;      // but on the coarsest level,
+  SparseLu *factorisation; // which has this
   Transfer from_coarser, to_active;
-  double *b, *x, *r;
-} MultigridLevel;
+  PressureMass *penalty; // per batch, if the cycle has one
+} BlockLevel;
 
-struct Multigrid {
-  Block block;
+typedef struct {
+  VCycle base;
   int n_levels;
-  MultigridLevel *levels;
-  SparseLu *coarsest;
+  BlockLevel *levels; // from the coarsest to the finest
+  Factor *penalty;
   bool is_set_up;
-};
+} BlockCycle;
 
-static void project(const MultigridLevel *level, double *x) {
-  constraints_project(level->op->constraints, level->layout, x);
+static const BlockLevel *block_level(const CycleLevel *level) {
+  return (const BlockLevel *)level;
 }
 
-static void cycle_from(const Multigrid *multigrid, Orientation orientation, int l) {
-  const MultigridLevel *level = &multigrid->levels[l], *coarser = level - 1;
-  if (l == 0) {
-    project(level, level->b);
-    sparse_lu_solve(multigrid->coarsest, orientation, level->b, level->x);
-    return;
-  }
-  vector_zero(level->layout->shape, level->x);
-  smoother_smooth(level->smoother, orientation, true, level->b, level->x, level->r);
-  level_operator_residual(level->op, orientation, level->b, level->x, level->r);
+static void project(const CycleLevel *level, double *x) {
+  const LevelOperator *op = block_level(level)->op;
+  constraints_project(op->constraints, &op->op.layout, x);
+}
+
+static void find_residual(const CycleLevel *level, Orientation orientation) {
+  level_operator_residual(block_level(level)->op, orientation, level->b, level->x, level->r);
   project(level, level->r);
-  transfer_restrict(&level->from_coarser, level->r, coarser->b);
-  cycle_from(multigrid, orientation, l - 1);
-  transfer_prolongate(&level->from_coarser, coarser->x, level->x);
+}
+
+static void solve(const CycleLevel *level, Orientation orientation) {
+  project(level, level->b);
+  sparse_lu_solve(block_level(level)->factorisation, orientation, level->b, level->x);
+}
+
+static void smooth(const CycleLevel *level, Orientation orientation, SmoothingPhase phase) {
+  smoother_smooth(block_level(level)->smoother, orientation, phase == PRE_SMOOTHING, level->b,
+                  level->x, level->r);
+}
+
+static void restrict_residual(const CycleLevel *level, Orientation orientation) {
+  (void)orientation;
+  transfer_restrict(&block_level(level)->from_coarser, level->r, level->coarser->b);
+}
+
+static void add_correction(const CycleLevel *level, Orientation orientation) {
+  (void)orientation;
+  transfer_prolongate(&block_level(level)->from_coarser, level->coarser->x, level->x);
   project(level, level->x);
-  smoother_smooth(level->smoother, orientation, false, level->b, level->x, level->r);
 }
 
-void multigrid_cycle(const Multigrid *multigrid, Orientation orientation, const double *r,
-                     double *z) {
-  const MultigridLevel *const end = multigrid->levels + multigrid->n_levels;
-  timer_start(TIMER_TRANSFERS);
-  for (const MultigridLevel *level = multigrid->levels; level < end; ++level) {
-    vector_zero(level->layout->shape, level->b);
-    transfer_restrict(&level->to_active, r, level->b);
-    if (orientation == AS_IS)
-      level_operator_unscale(level->op, level->b);
-  }
-  cycle_from(multigrid, orientation, multigrid->n_levels - 1);
-  for (const MultigridLevel *level = multigrid->levels; level < end; ++level) {
-    if (orientation == TRANSPOSED)
-      level_operator_unscale(level->op, level->x);
-    transfer_prolongate(&level->to_active, level->x, z);
-  }
-  timer_stop();
+static void take_from_active(const CycleLevel *level, const double *r) {
+  vector_zero(block_level(level)->op->op.layout.shape, level->b);
+  transfer_restrict(&block_level(level)->to_active, r, level->b);
 }
 
-Status multigrid_update(Multigrid *multigrid, const LevelStates *states, Error *error) {
-  if (multigrid->block == BLOCK_MESH && multigrid->is_set_up) // linear, and on the undeformed mesh
+static void add_to_active(const CycleLevel *level, double *z) {
+  transfer_prolongate(&block_level(level)->to_active, level->x, z);
+}
+
+static const CycleLevelType BLOCK_LEVEL = {find_residual,     solve,          smooth,
+                                           restrict_residual, add_correction, take_from_active,
+                                           add_to_active};
+
+static void penalise(BlockLevel *level, double factor) {
+  LevelOperator *op = level->op;
+  if (!level->penalty)
+    op->penalty = level->penalty = NEW_ALIGNED(PressureMass, op->op.n_batches);
+  for (int b = 0; b < op->op.n_batches; ++b) {
+    const Batch *batch = &op->op.batches[b];
+    const bool is_fluid =
+        domain_is_fluid(op->equations->domain, &op->space->cells[batch->cells[0]]);
+    pressure_mass_of_batch(op->space, batch, is_fluid ? factor : 0, &level->penalty[b]);
+  }
+}
+
+static Status update(Operator *self, Error *error) {
+  BlockCycle *cycle = (BlockCycle *)self;
+  const LevelStates *states = &self->system->states;
+  if (self->rows == MESH && cycle->is_set_up) // linear, and on the undeformed mesh
     return STATUS_OK;
-  multigrid->is_set_up = true;
-  for (int l = 0; l < multigrid->n_levels; ++l) {
-    const MultigridLevel *level = &multigrid->levels[l];
+  cycle->is_set_up = true;
+  for (int l = 0; l < cycle->n_levels; ++l) {
+    BlockLevel *level = &cycle->levels[l];
+    if (cycle->penalty)
+      penalise(level, cycle->penalty(self->system));
     level_operator_update(level->op, states->n_fields, states->levels[l]);
     if (level->smoother)
       level->smoother->update(level->smoother);
   }
-  const LevelOperator *op = multigrid->levels[0].op;
-  Triplets matrix =
-      cell_operator_assemble(&op->op, op->constraints,
-                             pressure_level_pin(op->equations->domain, &op->op.layout, &op->stage));
-  return sparse_lu_factorise(multigrid->coarsest, &matrix, error);
+  const LevelOperator *op = cycle->levels[0].op;
+  const GlobalIndex pinned =
+      pressure_level_pin(op->equations->domain, &op->op.layout, &op->equations->stage);
+  Triplets matrix = cell_operator_assemble(&op->op, op->constraints, pinned);
+  return sparse_lu_factorise(cycle->levels[0].factorisation, &matrix, error);
 }
 
-Multigrid *multigrid_create(const Hierarchy *hierarchy, Block block) {
-  timer_start(TIMER_HIERARCHY);
-  const Equations *equations = hierarchy->equations;
-  const int n = hierarchy->n_levels;
-  Multigrid *multigrid = NEW(Multigrid, 1);
-  *multigrid = (Multigrid){.block = block, .n_levels = n, .levels = NEW(MultigridLevel, n)};
-  LevelOperator **ops = NEW(LevelOperator *, n);
-  Transfer *to_active = NEW(Transfer, n);
-  for (int l = 0; l < n; ++l)
-    ops[l] = level_operator_create(equations, &hierarchy->levels[l], block);
-  transfers_to_active_mesh(n, ops, to_active);
-  for (int l = 0; l < n; ++l) {
-    const VectorShape shape = ops[l]->op.layout.shape;
-    MultigridLevel *level = &multigrid->levels[l];
-    *level = (MultigridLevel){.op = ops[l],
-                              .layout = &ops[l]->op.layout,
-                              .to_active = to_active[l],
-                              .b = vector_create(shape),
-                              .x = vector_create(shape),
-                              .r = vector_create(shape)};
-    if (l > 0) {
-      level->smoother = smoother_create(ops[l]);
-      level->from_coarser = transfer_between_levels(ops[l - 1], ops[l]);
-    }
-  }
-  multigrid->coarsest =
-      sparse_lu_create(equations->domain->comm, (int)ops[0]->op.layout.shape.n_owned);
-  free(to_active);
-  free(ops);
-  timer_stop();
-  return multigrid;
-}
-
-void multigrid_destroy(Multigrid *multigrid) {
-  if (!multigrid)
-    return;
-  for (int l = 0; l < multigrid->n_levels; ++l) {
-    MultigridLevel *level = &multigrid->levels[l];
+static void clear(Operator *self) {
+  const BlockCycle *cycle = (const BlockCycle *)self;
+  for (BlockLevel *level = cycle->levels; level < cycle->levels + cycle->n_levels; ++level) {
     if (level->smoother)
       level->smoother->destroy(level->smoother);
+    sparse_lu_destroy(level->factorisation);
     transfer_clear(&level->from_coarser);
     transfer_clear(&level->to_active);
     level_operator_destroy(level->op);
-    free(level->b);
-    free(level->x);
-    free(level->r);
+    free(level->penalty);
+    cycle_level_clear(&level->base);
   }
-  sparse_lu_destroy(multigrid->coarsest);
-  free(multigrid->levels);
-  free(multigrid);
+  free(cycle->levels);
+}
+
+static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block) {
+  timer_start(TIMER_HIERARCHY);
+  const int n = hierarchy->n_levels;
+  BlockLevel *levels = NEW(BlockLevel, n);
+  LevelOperator **ops = NEW(LevelOperator *, n);
+  Transfer *to_active = NEW(Transfer, n);
+  for (int l = 0; l < n; ++l)
+    ops[l] = level_operator_create(hierarchy->equations, &hierarchy->levels[l], block);
+  transfers_to_active_mesh(n, ops, to_active);
+  for (int l = 0; l < n; ++l) {
+    const VectorShape shape = ops[l]->op.layout.shape;
+    levels[l] =
+        (BlockLevel){cycle_level_create(&BLOCK_LEVEL, l > 0 ? &levels[l - 1].base : NULL, shape),
+                     .op = ops[l], .to_active = to_active[l]};
+    if (l == 0) {
+      levels[l].factorisation = sparse_lu_create(shape.comm, (int)shape.n_owned);
+    } else {
+      levels[l].smoother = smoother_create(ops[l]);
+      levels[l].from_coarser = transfer_between_levels(ops[l - 1], ops[l]);
+    }
+  }
+  free(to_active);
+  free(ops);
+  timer_stop();
+  return levels;
+}
+
+Operator *penalised_block_cycle(System *system, FieldSet fields, Factor *penalty) {
+  fields &= system->present;
+  if (!fields)
+    return NULL;
+  assert(fields != (FLUID | SOLID) || !stage_is_steady(&system->form->stage));
+  const Hierarchy *hierarchy = system_hierarchy(system);
+  BlockCycle *cycle = NEW(BlockCycle, 1);
+  cycle->penalty = fields & FLUID_PRESSURE ? penalty : NULL;
+  cycle->n_levels = hierarchy->n_levels;
+  cycle->levels = create_levels(hierarchy, block_of_fields(fields));
+  const Operator base = {.rows = fields, .columns = fields, .update = update, .clear = clear};
+  return v_cycle_adopt(system, &cycle->base, &cycle->levels[cycle->n_levels - 1].base, base);
+}
+
+Operator *block_cycle(System *system, FieldSet fields) {
+  return penalised_block_cycle(system, fields, NULL);
 }

@@ -1,18 +1,11 @@
-// A V-cycle of local-smoothing geometric multigrid for one block of the Jacobian.
+// Multigrid for a diagonal block of the Jacobian, on matrix-free levels that hold only its
+// unknowns.
 #pragma once
 
-#include "mg/levels/block.h"
-#include "mg/levels/level_states.h"
+#include "mg/algebra/system.h"
 
-typedef struct Multigrid Multigrid;
+// One V-cycle for FLUID, SOLID, MESH or, in time, FLUID | SOLID.
+Operator *block_cycle(System *system, FieldSet fields);
 
-// All collective.
-Multigrid *multigrid_create(const Hierarchy *hierarchy, Block block);
-void multigrid_destroy(Multigrid *multigrid);
-
-// Linearises the levels, renews the smoothers and factorises the coarsest level.
-Status multigrid_update(Multigrid *multigrid, const LevelStates *states, Error *error);
-
-// z += (the block's approximate inverse) r, on vectors of the whole system.
-void multigrid_cycle(const Multigrid *multigrid, Orientation orientation, const double *r,
-                     double *z);
+// The same, with a multiple of the pressure mass matrix in the block's empty corner.
+Operator *penalised_block_cycle(System *system, FieldSet fields, Factor *penalty);

@@ -1,4 +1,4 @@
-// A local-smoothing V-cycle for any matrix that can be written down on every level.
+// Multigrid for any matrix that can be written down on every level, in blocks of its Jacobian.
 #pragma once
 
 #include "mg/algebra/system.h"
@@ -11,4 +11,4 @@ typedef struct {
 } Smoothing;
 
 // The coarsest level's matrix is assembled and factorised.
-Operator *v_cycle(System *system, Recipe *matrix, Smoothing (*smoothing)(Operator *matrix));
+Operator *coupled_cycle(System *system, Recipe *matrix, Smoothing (*smoothing)(Operator *matrix));

@@ -6,7 +6,7 @@
 #include "src/base/timer.h"
 #include "src/la/dense_matrix.h"
 
-static void create_carriers(const CoupledLevels *all, int field) {
+static void create_transfers(const CoupledLevels *all, int field) {
   const Hierarchy *hierarchy = all->active->hierarchy;
   LevelOperator **ops = NEW(LevelOperator *, all->n_levels);
   Transfer *to_active = NEW(Transfer, all->n_levels);
@@ -15,9 +15,9 @@ static void create_carriers(const CoupledLevels *all, int field) {
                                    field == MOMENTUM ? BLOCK_MOMENTUM : BLOCK_MESH);
   transfers_to_active_mesh(all->n_levels, ops, to_active);
   for (int l = 0; l < all->n_levels; ++l)
-    all->levels[l].carriers[field] =
-        (Carrier){ops[l], l > 0 ? transfer_between_levels(ops[l - 1], ops[l]) : (Transfer){0},
-                  to_active[l], vector_create(ops[l]->op.layout.shape)};
+    all->levels[l].transfers[field] =
+        (SlotTransfer){ops[l], l > 0 ? transfer_between_levels(ops[l - 1], ops[l]) : (Transfer){0},
+                       to_active[l], vector_create(ops[l]->op.layout.shape)};
   free(to_active);
   free(ops);
 }
@@ -25,13 +25,13 @@ static void create_carriers(const CoupledLevels *all, int field) {
 // A level cannot tell that a node on the rim of its halo belongs to a solid cell beyond it. The
 // coarser level can, and interpolating its flags gives exactly one at the solid's nodes only.
 static bool *find_solid_nodes(const CoupledLevel *level, const CoupledLevel *coarser) {
-  const Carrier *to = &level->carriers[MOMENTUM];
+  const SlotTransfer *to = &level->transfers[MOMENTUM];
   const Space *space = to->op->level->space;
   GlobalIndex *flags = NEW(GlobalIndex, space->n_nodes);
   for (int i = 0; i < space->n_nodes; ++i)
     flags[i] = to->op->level->conditions->solid[i];
   if (coarser) {
-    const Carrier *from = &coarser->carriers[MOMENTUM];
+    const SlotTransfer *from = &coarser->transfers[MOMENTUM];
     for (int i = 0; i < from->op->space->n_owned_nodes; ++i)
       from->values[layout_node(&from->op->op.layout, i)] =
           coarser->solid_nodes[from->op->space->parent_nodes[i]];
@@ -60,8 +60,8 @@ CoupledLevels coupled_levels_create(System *active, bool with_mesh) {
   timer_start(TIMER_HIERARCHY);
   const CoupledLevels all = {active, hierarchy->n_levels, with_mesh ? N_SLOTS : 1,
                              NEW(CoupledLevel, hierarchy->n_levels)};
-  for (int field = 0; field < all.n_carriers; ++field)
-    create_carriers(&all, field);
+  for (int field = 0; field < all.n_slots; ++field)
+    create_transfers(&all, field);
   for (int l = 0; l < all.n_levels; ++l) {
     const Level *plain = &hierarchy->levels[l];
     CoupledLevel *level = &all.levels[l];
@@ -80,12 +80,11 @@ void coupled_levels_clear(CoupledLevels *levels) {
     system_destroy(level->system);
     weak_form_destroy(level->form);
     free(level->solid_nodes);
-    for (Carrier *carrier = level->carriers; carrier < level->carriers + levels->n_carriers;
-         ++carrier) {
-      transfer_clear(&carrier->from_coarser);
-      transfer_clear(&carrier->to_active);
-      level_operator_destroy(carrier->op);
-      free(carrier->values);
+    for (SlotTransfer *slot = level->transfers; slot < level->transfers + levels->n_slots; ++slot) {
+      transfer_clear(&slot->from_coarser);
+      transfer_clear(&slot->to_active);
+      level_operator_destroy(slot->op);
+      free(slot->values);
     }
   }
   free(levels->levels);

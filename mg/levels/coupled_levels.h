@@ -5,23 +5,23 @@
 #include "mg/algebra/system.h"
 #include "mg/levels/transfer.h"
 
-// The solver's own transfers move one field at a time, in the vectors of a level operator.
+// A Transfer moves one slot of the nodes at a time, in the vectors of a level operator.
 typedef struct {
   LevelOperator *op; // only for its layout
   Transfer from_coarser, to_active;
   double *values;
-} Carrier;
+} SlotTransfer;
 
 typedef struct {
   System *system;
   WeakForm *form;
   bool *solid_nodes;
-  Carrier carriers[N_SLOTS];
+  SlotTransfer transfers[N_SLOTS];
 } CoupledLevel;
 
 typedef struct {
   System *active;
-  int n_levels, n_carriers;
+  int n_levels, n_slots;
   CoupledLevel *levels; // from the coarsest to the finest
 } CoupledLevels;
 

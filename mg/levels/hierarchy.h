@@ -18,8 +18,8 @@ typedef struct {
   Space *space;
   NodeConditions *conditions;
   bool borrowed;     // both are those of the active mesh
-  Exchange *parents; // a copy a cell: its parent, or for the halo itself, on the next coarser level
-  Exchange *leaves;  // a copy a cell: the active cell, where that enters on this level
+  Exchange *parents; // per cell: its parent, or for the halo itself, on the next coarser level
+  Exchange *leaves;  // per cell: the active cell, where that enters on this level
 } Level;
 
 typedef struct {
@@ -32,5 +32,5 @@ typedef struct {
 Hierarchy *hierarchy_create(const Equations *equations, int coarsest_level);
 void hierarchy_destroy(Hierarchy *hierarchy);
 
-// Logs each level's cells a rank, and how many ranks each has to talk to.
+// Logs each level's cells per rank, and how many ranks each has to talk to.
 void hierarchy_log(const Hierarchy *hierarchy);

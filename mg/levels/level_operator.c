@@ -93,6 +93,8 @@ static void apply_batch(const CellOperator *self, int b, Orientation orientation
     face_apply(&law, face, points->faces[face], orientation, (CellUnknowns){.v = &in->field},
                (CellUnknowns){.v = &out->field});
   }
+  if (op->penalty)
+    pressure_mass_add(&op->penalty[b], in->pressures, out->pressures);
   batch_resolve_hanging(batch, TRANSPOSED, DIM, out_values);
 }
 
@@ -262,17 +264,4 @@ void level_operator_damped_matrices(const LevelOperator *op, int batch, Real *ma
   LevelOperator damped = *op;
   damped.upwinding = 0.05;
   cell_operator_matrices(&damped.op, batch, matrices);
-}
-
-void level_operator_unscale(const LevelOperator *op, double *x) {
-  const Equations *equations = op->equations;
-  const Layout *layout = &op->op.layout;
-  if (op->block == BLOCK_MESH)
-    vector_scale(layout->shape, 1 / equations->scales.stress, x, x);
-  for (int c = 0; c < op->space->n_cells && layout->n_pressures; ++c) {
-    const double factor = 1 / continuity_scale(&equations->domain->input->fluid, &equations->stage,
-                                               equations->scales, op->cell_sizes[c]);
-    for (int k = 0; k < N_PRESSURES; ++k)
-      x[layout_pressure(layout, c) + k] *= factor;
-  }
 }

@@ -5,6 +5,7 @@
 
 #include "mg/levels/block.h"
 #include "mg/levels/hierarchy.h"
+#include "mg/levels/pressure_mass.h"
 
 enum {
   FLOW_WORDS = sizeof(FlowPoint) / sizeof(Real),
@@ -28,8 +29,9 @@ typedef struct {
   LevelPoints *points;
   Single *compact_storage;
   double *cell_sizes;
-  Stage stage;      // at the last update
-  double upwinding; // zero, but for level_operator_damped_matrices
+  Stage stage;                 // at the last update
+  double upwinding;            // zero, but for level_operator_damped_matrices
+  const PressureMass *penalty; // optional, per batch: the block of the pressures, else zero
 } LevelOperator;
 
 // Collective.
@@ -50,6 +52,3 @@ void level_operator_residual(const LevelOperator *op, Orientation orientation, c
 // The cell matrices with some artificial viscosity where convection dominates. A smoother built
 // from them stays stable there, while the cycle keeps the true operator and so its accuracy.
 void level_operator_damped_matrices(const LevelOperator *op, int batch, Real *matrices);
-
-// Divides by the scales that the Jacobian's rows have and this operator's do not.
-void level_operator_unscale(const LevelOperator *op, double *x);

@@ -13,7 +13,7 @@ typedef struct {
 // All collective.
 Transfer transfer_between_levels(const LevelOperator *coarse, const LevelOperator *fine);
 
-// One a level. Each unknown of the block on the active mesh is in exactly one of them.
+// One per level. Each unknown of the block on the active mesh is in exactly one of them.
 void transfers_to_active_mesh(int n_levels, LevelOperator *const *levels, Transfer *transfers);
 
 void transfer_clear(Transfer *transfer);

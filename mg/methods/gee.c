@@ -11,7 +11,7 @@ static Operator *gauss_seidel(System *system, Operator *(*solve)(System *, Field
              IN_TURN(solve(system, SOLID), solve(system, MESH), solve(system, FLUID)));
   Operator *sweeps = sweep;
   for (int k = 1; k < system->settings->bgs_sweeps; ++k)
-    sweeps = in_turn(sweeps, sweep);
+    sweeps = IN_TURN(sweeps, sweep);
   return sweeps;
 }
 
@@ -29,5 +29,5 @@ static Smoothing smooth_by_gauss_seidel(Operator *matrix) {
 }
 
 Operator *mg_bgs(System *system) {
-  return v_cycle(system, jacobian, smooth_by_gauss_seidel);
+  return coupled_cycle(system, jacobian, smooth_by_gauss_seidel);
 }

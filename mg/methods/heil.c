@@ -28,7 +28,7 @@ static Operator *fluid(System *system) {
   Operator *g = block(system, FLUID_VELOCITY, FLUID_PRESSURE);
   Operator *poisson_inverse = inverse_of(system, poisson);
   Operator *m_s_inverse = PRODUCT(poisson_inverse, d, q_inverse, f, q_inverse, g, poisson_inverse);
-  return in_turn(scaled(-1, m_s_inverse), inverse_of(system, momentum));
+  return IN_TURN(scaled(-1, m_s_inverse), inverse_of(system, momentum));
 }
 
 Operator *heil_p1(System *system) {

@@ -6,6 +6,9 @@
 // second, so that they end among cells that need none.
 static const double MOST_FOR_CELLS = 6, LEAST_IN_LINES = 2.5;
 
+// Sides that differ by less than this share are equal, so that rounding does not pick the axis.
+static const double SAME_LENGTH = 1e-6;
+
 enum { NO_AXIS = -1 };
 
 static int face_middle(int axis, int side) {
@@ -22,7 +25,7 @@ static int thin_axis(const Geometry *geometry, const Cell *cell, double ratio) {
       geometry_node(geometry, cell, face_middle(d, side), ends[side]);
     lengths[d] = distance_between(ends[0], ends[1]);
     longest = fmax(longest, lengths[d]);
-    axis = lengths[d] < lengths[axis] * (1 - 1e-6) ? d : axis;
+    axis = lengths[d] < lengths[axis] * (1 - SAME_LENGTH) ? d : axis;
   }
   return longest > ratio * lengths[axis] ? axis : NO_AXIS;
 }

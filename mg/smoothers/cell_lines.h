@@ -11,7 +11,7 @@ bool mesh_needs_lines(const Domain *domain);
 // Lines of two or more cells of the level's own. They end where this rank's cells do.
 typedef struct {
   int n_lines;
-  int32_t *starts; // a line, into the cells
+  int32_t *starts; // per line, into the cells
   int32_t *cells;  // each a neighbour of the one before
 } CellLines;
 

@@ -1,6 +1,10 @@
+// Division by the absolute row sums of the cell matrices, which keeps all eigenvalues below one.
 #include "mg/smoothers/smoother.h"
 
 #include "src/base/memory.h"
+
+// The eigenvalues of S A that belong to modes which the coarser level cannot represent.
+static const double LOWEST_ROUGH = 0.08, HIGHEST_ROUGH = 0.95;
 
 typedef struct {
   Smoother base;
@@ -69,8 +73,11 @@ static void destroy(Smoother *self) {
 
 Smoother *jacobi_smoother_create(const LevelOperator *op) {
   JacobiSmoother *smoother = NEW(JacobiSmoother, 1);
-  smoother->base = (Smoother){
-      .lowest = 0.08, .highest = 0.95, .update = update, .correct = correct, .destroy = destroy};
+  smoother->base = (Smoother){.lowest = LOWEST_ROUGH,
+                              .highest = HIGHEST_ROUGH,
+                              .update = update,
+                              .correct = correct,
+                              .destroy = destroy};
   smoother->op = op;
   smoother->inverses = vector_create(op->op.layout.shape);
   return &smoother->base;

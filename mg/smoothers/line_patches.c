@@ -19,7 +19,7 @@ typedef struct {
 struct LinePatches {
   const LevelOperator *op;
   CellLines lines;
-  int32_t *member_of; // a cell: one more than its position in the lines' cells, or zero
+  int32_t *member_of; // per cell: one more than its position in the lines' cells, or zero
   Member *members;
   Band *bands;
   bool holds_factors;

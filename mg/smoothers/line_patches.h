@@ -18,6 +18,6 @@ void line_patches_discount(const LinePatches *patches, double *counts);
 void line_patches_add_cells(LinePatches *patches, const Batch *batch, const Real *matrices);
 void line_patches_factorise(LinePatches *patches);
 
-// x += factor W A_line^-1 r for each line, with a weight a node; on ghosts too.
+// x += factor W A_line^-1 r for each line, with a weight per node; on ghosts too.
 void line_patches_correct(const LinePatches *patches, Orientation orientation, double factor,
                           const double *weights, const double *r, double *x);

@@ -10,69 +10,69 @@ typedef enum { CELL_PRESSURES, VERTEX_STARS, CENTRE_STARS } PatchShape;
 
 typedef struct {
   const System *system;
-  FieldSet kinds;
-  GlobalIndex *global; // a stored entry
+  FieldSet fields;
+  GlobalIndex *global; // per stored entry
   Mail mail;
-} Enrolment;
+} PatchBuilder;
 
-static void enrol_pressures(Enrolment *enrolment, int cell) {
-  const Layout *layout = enrolment->system->layout;
+static void add_pressures(PatchBuilder *builder, int cell) {
+  const Layout *layout = builder->system->layout;
   const size_t first = layout_pressure(layout, cell);
-  for (int k = 0; k < N_PRESSURES && enrolment->system->kinds[first] == FLUID_PRESSURE; ++k) {
-    const PatchMember member = {.patch = cell, .entry = enrolment->global[first + k]};
-    mail_write(&enrolment->mail, layout->space->cell_ownership.rank, &member, sizeof member);
+  for (int k = 0; k < N_PRESSURES && builder->system->entry_fields[first] == FLUID_PRESSURE; ++k) {
+    const PatchMember member = {.patch = cell, .entry = builder->global[first + k]};
+    mail_write(&builder->mail, layout->space->cell_ownership.rank, &member, sizeof member);
   }
 }
 
-static void enrol_node(Enrolment *enrolment, int32_t centre, int32_t node) {
-  const System *system = enrolment->system;
+static void add_node(PatchBuilder *builder, int32_t centre, int32_t node) {
+  const System *system = builder->system;
   const Space *space = system->layout->space;
   const size_t first = layout_node(system->layout, node);
-  if (!(system->kinds[first] & enrolment->kinds) ||
+  if (!(system->entry_fields[first] & builder->fields) ||
       system->constraints->kinds[node * N_SLOTS + MOMENTUM] == SLOT_FIXED)
     return;
   const GlobalIndex patch = space_global_node(space, centre);
   for (int d = 0; d < DIM; ++d) {
-    const PatchMember member = {.patch = patch, .entry = enrolment->global[first + d]};
-    mail_write(&enrolment->mail, ownership_rank_of(&space->node_ownership, patch), &member,
+    const PatchMember member = {.patch = patch, .entry = builder->global[first + d]};
+    mail_write(&builder->mail, ownership_rank_of(&space->node_ownership, patch), &member,
                sizeof member);
   }
 }
 
 // The cell's part of the star at one of its vertices. A vertex on a hanging face is one of the
 // parent's nodes, which the cell lists in another position.
-static void enrol_star(Enrolment *enrolment, int c, int vertex) {
-  const Space *space = enrolment->system->layout->space;
+static void add_star(PatchBuilder *builder, int c, int vertex) {
+  const Space *space = builder->system->layout->space;
   const Cell *cell = &space->cells[c];
   const int corner = node_at_vertex(vertex);
   const int in_parent = (corner + node_at_vertex(cell_child_number(cell))) / 2;
   const int32_t centre =
       space->nodes[c][hanging_lists_parent(cell->hanging, corner) ? in_parent : corner];
-  enrol_node(enrolment, centre, centre);
+  add_node(builder, centre, centre);
   for (int other = 0; other < N_VERTICES; ++other) {
     const int halfway = (corner + node_at_vertex(other)) / 2;
     if (!hanging_lists_parent(cell->hanging, halfway))
-      enrol_node(enrolment, centre, space->nodes[c][halfway]);
+      add_node(builder, centre, space->nodes[c][halfway]);
   }
 }
 
 static Patches find_patches(const Operator *matrix, PatchShape shape) {
   const System *system = matrix->system;
   const Space *space = system->layout->space;
-  Enrolment enrolment = {system, matrix->rows, layout_global_entries(system->layout), {0}};
+  PatchBuilder builder = {system, matrix->rows, layout_global_entries(system->layout), {0}};
   for (int c = 0; c < space->n_cells; ++c) {
     if (space->cells[c].level < system->level->level)
       continue;
     if (shape == CELL_PRESSURES)
-      enrol_pressures(&enrolment, c);
+      add_pressures(&builder, c);
     else if (shape == CENTRE_STARS)
-      enrol_star(&enrolment, c, cell_child_number(&space->cells[c]) ^ (N_VERTICES - 1));
+      add_star(&builder, c, cell_child_number(&space->cells[c]) ^ (N_VERTICES - 1));
     else
       for (int vertex = 0; vertex < N_VERTICES; ++vertex)
-        enrol_star(&enrolment, c, vertex);
+        add_star(&builder, c, vertex);
   }
-  free(enrolment.global);
-  return patches_collect(space->comm, &enrolment.mail);
+  free(builder.global);
+  return patches_collect(space->comm, &builder.mail);
 }
 
 typedef struct Sweep Sweep;
@@ -130,5 +130,5 @@ static Smoothing smooth_by_patches(Operator *matrix) {
 }
 
 Operator *patch_cycle(System *system, Recipe *matrix) {
-  return v_cycle(system, matrix, smooth_by_patches);
+  return coupled_cycle(system, matrix, smooth_by_patches);
 }

@@ -22,7 +22,7 @@ typedef struct {
 
 struct PatchMatrices {
   const LevelOperator *op;
-  int32_t *starts; // a node: into the holders
+  int32_t *starts; // per node: into the holders
   Holder *holders;
   Overlap *overlaps; // room for those of any one cell
   Sharers sharers;
@@ -32,7 +32,7 @@ struct PatchMatrices {
 typedef struct {
   GlobalIndex nodes[N_NODES];
   double entries[N_NODAL][N_NODAL];
-} Parcel;
+} ForeignMatrix;
 
 PatchMatrices *patch_matrices_create(const LevelOperator *op) {
   const Space *space = op->space;
@@ -128,23 +128,24 @@ static void post_to_sharers(const PatchMatrices *patches, Contribution from, Mai
   const int n_ranks = sharers_of_nodes(&patches->sharers, N_NODES, from.nodes);
   if (n_ranks == 0)
     return;
-  Parcel parcel;
+  ForeignMatrix sent;
   for (int i = 0; i < N_NODES; ++i)
-    parcel.nodes[i] = space_global_node(patches->op->space, from.nodes[i]);
+    sent.nodes[i] = space_global_node(patches->op->space, from.nodes[i]);
   for (size_t row = 0; row < N_NODAL; ++row)
     for (size_t column = 0; column < N_NODAL; ++column)
-      parcel.entries[row][column] = from.entries[row * from.row_stride + column * from.stride];
+      sent.entries[row][column] = from.entries[row * from.row_stride + column * from.stride];
   for (int r = 0; r < n_ranks; ++r)
-    mail_write(mail, patches->sharers.found[r], &parcel, sizeof parcel);
+    mail_write(mail, patches->sharers.found[r], &sent, sizeof sent);
 }
 
-static void add_parcels(const PatchMatrices *patches, const Letter *letter, Single *matrices) {
-  const Parcel *parcels = (const Parcel *)letter->bytes;
-  for (size_t p = 0; p < letter->size / sizeof *parcels; ++p) {
+static void add_foreign_matrices(const PatchMatrices *patches, const Letter *letter,
+                                 Single *matrices) {
+  const ForeignMatrix *received = (const ForeignMatrix *)letter->bytes;
+  for (size_t p = 0; p < letter->size / sizeof *received; ++p) {
     int32_t nodes[N_NODES];
     for (int i = 0; i < N_NODES; ++i)
-      nodes[i] = space_local_node(patches->op->space, parcels[p].nodes[i]);
-    const double *entries = (const double *)parcels[p].entries;
+      nodes[i] = space_local_node(patches->op->space, received[p].nodes[i]);
+    const double *entries = (const double *)received[p].entries;
     add_to_neighbours(patches, (Contribution){nodes, entries, N_NODAL, 1, NO_INDEX}, matrices);
   }
 }
@@ -175,7 +176,7 @@ void patch_matrices_assemble(const PatchMatrices *patches, Single *matrices) {
   }
   mail_deliver(op->layout.shape.comm, &mail);
   for (int i = 0; i < mail.n_letters; ++i)
-    add_parcels(patches, &mail.letters[i], matrices);
+    add_foreign_matrices(patches, &mail.letters[i], matrices);
   mail_clear(&mail);
   free(own);
 }

@@ -19,8 +19,10 @@ static inline double patch_damping(const LevelOperator *op, int cell) {
 
 // Where inertia dominates, the pressure solves a Poisson problem, and a stretched or skewed cell
 // overshoots it: undamped, the iterations of FSI3 double with each level.
+#define PRESSURE_DAMPING_IN_TIME 0.7
+
 static inline double pressure_damping(const LevelOperator *op) {
-  return stage_is_steady(&op->stage) ? 1 : 0.7;
+  return stage_is_steady(&op->stage) ? 1 : PRESSURE_DAMPING_IN_TIME;
 }
 
 typedef struct PatchMatrices PatchMatrices;

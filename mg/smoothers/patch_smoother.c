@@ -1,3 +1,4 @@
+// Exact solves on each cell's unknowns: Vanka's smoother for a flow, Schwarz's for a solid.
 // S = sum over the cells of W A_cell^-1, where W divides by the number of patches at each node.
 #include "mg/smoothers/line_patches.h"
 #include "mg/smoothers/patch_matrices.h"
@@ -5,12 +6,19 @@
 #include "src/base/memory.h"
 #include "src/la/dense_batch.h"
 
+// In a flow the eigenvalues of S A are complex, so every step has the same factor.
+static const double VANKA_DAMPING = 0.8;
+
+// A solid is positive definite, so a wide polynomial is safe. The range is that of its rough modes,
+// after the division by SOLID_EXCESS.
+static const double SOLID_LOWEST = 0.3 / SOLID_EXCESS, SOLID_HIGHEST = 1.75;
+
 typedef struct {
   Smoother base;
   const LevelOperator *op;
   PatchMatrices *matrices;
   LinePatches *lines; // take the place of their cells' own patches
-  double *weights;    // W, a node
+  double *weights;    // W, per node
   // Assembly fills this with [batch][row][column] in single precision. The packed inverses, with W
   // and the constraints in them, then overwrite it from the front.
   char *storage;
@@ -107,8 +115,8 @@ Smoother *patch_smoother_create(const LevelOperator *op) {
   LinePatches *lines = line_patches_create(op);
   PatchSmoother *smoother = NEW(PatchSmoother, 1);
   *smoother =
-      (PatchSmoother){.base = {.lowest = 1.25,
-                               .highest = 1.25,
+      (PatchSmoother){.base = {.lowest = 1 / VANKA_DAMPING,
+                               .highest = 1 / VANKA_DAMPING,
                                .update = update,
                                .correct = correct,
                                .destroy = destroy},
@@ -117,9 +125,9 @@ Smoother *patch_smoother_create(const LevelOperator *op) {
                       .lines = lines,
                       .weights = overlap_weights(op, lines),
                       .storage = (char *)NEW_ALIGNED(Single, n * n * (size_t)op->op.n_batches)};
-  if (op->block == BLOCK_SOLID) { // positive definite, so a wide polynomial is safe
-    smoother->base.lowest = 0.3 / SOLID_EXCESS;
-    smoother->base.highest = 1.75;
+  if (op->block == BLOCK_SOLID) {
+    smoother->base.lowest = SOLID_LOWEST;
+    smoother->base.highest = SOLID_HIGHEST;
   }
   return &smoother->base;
 }

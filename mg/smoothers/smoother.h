@@ -1,6 +1,6 @@
 // A smoother is an approximate inverse S on the cells of a level's own, and the factors w_k of its
 // steps x += w_k S (b - A x). All are additive, so they do not depend on the partition.
-// An implementation has a Smoother as its first member; smoother.c says which block uses which.
+// An implementation has a Smoother as its first member.
 #pragma once
 
 #include "mg/levels/level_operator.h"
@@ -20,15 +20,19 @@ struct Smoother {
 // The smoother that suits the operator's block and mesh. Update it before use.
 Smoother *smoother_create(const LevelOperator *op);
 
-// Takes all its steps toward A x = b; r is scratch space.
-void smoother_smooth(const Smoother *smoother, Orientation orientation, bool x_is_zero, double *b,
+// Takes all its steps toward A x = b, from zero or from x; r is scratch space.
+void smoother_smooth(const Smoother *smoother, Orientation orientation, bool from_zero, double *b,
                      double *x, double *r);
 
 typedef Smoother *SmootherFactory(const LevelOperator *op);
 
-// Exact solves on each cell's unknowns, averaged where cells overlap: Vanka's smoother for a flow,
-// Schwarz's for a solid.
-SmootherFactory patch_smoother_create;
+// Each block's smoother, and its steps as a multiple of solver.smoothing_steps. With no more steps
+// than the others, the solid would set the iteration count.
+#define SMOOTHERS(ROW)                                                                             \
+  ROW(BLOCK_FLUID, patch_smoother_create, 1)                                                       \
+  ROW(BLOCK_SOLID, patch_smoother_create, 2)                                                       \
+  ROW(BLOCK_MOMENTUM, patch_smoother_create, 1)                                                    \
+  ROW(BLOCK_MESH, jacobi_smoother_create, 1)
 
-// Division by the absolute row sums of the cell matrices, which keeps all eigenvalues below one.
-SmootherFactory jacobi_smoother_create;
+#define DECLARE_SMOOTHER(block, create, step_factor) SmootherFactory create;
+SMOOTHERS(DECLARE_SMOOTHER) // NOLINT(readability-redundant-declaration)

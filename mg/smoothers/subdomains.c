@@ -5,14 +5,18 @@
 #include "src/base/memory.h"
 #include "src/la/schwarz.h"
 
-enum { LEAST_AUTOMATIC = 4, HALVINGS = 30 };
+// With fewer subdomains, a Schwarz step on one rank would be close to a direct solve.
+enum { LEAST_AUTOMATIC = 4 };
+
+// Places a cut to 1e-9 of its box, which is finer than any cell.
+enum { HALVINGS = 30 };
 
 // A group is the cells that are to become a range of subdomains.
 typedef struct {
   const Space *space;
   int n_subdomains;
-  int *firsts; // a cell: the first subdomain of its group, or NO_INDEX if it is left out
-  int *ends;   // a subdomain that is the first of a group: one past the group's last
+  int *firsts; // per cell: the first subdomain of its group, or NO_INDEX if it is left out
+  int *ends;   // per subdomain that is the first of a group: one past the group's last
 } Bisection;
 
 // Where a group is cut: between low and high along the axis.
@@ -116,7 +120,7 @@ static Patches find_subdomains(const System *system) {
     size_t entries[MAX_CELL_UNKNOWNS];
     layout_cell_entries(layout, c, entries);
     for (int k = 0; k < layout->n_cell_unknowns && subdomains[c] != NO_INDEX; ++k) {
-      const FieldSet kind = system->kinds[entries[k]];
+      const FieldSet kind = system->entry_fields[entries[k]];
       const PatchMember member = {subdomains[c], kind == FLUID_PRESSURE, global[entries[k]]};
       if (kind && member.entry != pinned)
         mail_write(&mail, (int)(member.patch * n_ranks / n), &member, sizeof member);

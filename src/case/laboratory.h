@@ -3,7 +3,13 @@
 
 #include <stdbool.h>
 
-typedef enum { INNER_MULTIGRID, INNER_KRYLOV, INNER_EXACT, INNER_SAME } InnerSolver;
+typedef enum {
+  INNER_MULTIGRID,
+  INNER_KRYLOV,
+  INNER_EXACT,
+  INNER_VERTEX_PATCHES,
+  INNER_SAME
+} InnerSolver;
 typedef enum { COMMUTATOR_SCALED, COMMUTATOR_UNSCALED } Commutator;
 typedef enum { SCHWARZ_ILU, SCHWARZ_EXACT } SchwarzSolver;
 typedef enum { RELAXATION_AITKEN, RELAXATION_FIXED } Relaxation;

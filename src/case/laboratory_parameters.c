@@ -2,7 +2,7 @@
 
 // clang-format off
 #define BLOCK_SOLVER(field) CHOICE(LaboratorySection, field), .fallback = "same", \
-  ONE_OF("multigrid", "krylov", "exact", "same")
+  ONE_OF("multigrid", "krylov", "exact", "vertex-patches", "same")
 
 #define CHECK(name, field, norm, its_unit, what) \
   {ROW(name, VALUE_NUMBER, LaboratorySection, tolerances[field][norm], double), .fallback = "0", \
@@ -16,8 +16,9 @@
 
 const Parameter laboratory_keys[] = {
   {CHOICE(LaboratorySection, inner), .fallback = "multigrid",
-   ONE_OF("multigrid", "krylov", "exact"),
-   .meaning = "How blocks are inverted: by a V-cycle, by FGMRES around one, or by factorisation."},
+   ONE_OF("multigrid", "krylov", "exact", "vertex-patches"),
+   .meaning = "How blocks are inverted: by a V-cycle, by FGMRES around one, or by factorisation. "
+              "vertex-patches is the V-cycle on the augmented Lagrangian of janssen-wick."},
   {BLOCK_SOLVER(inner_fluid),
    .meaning = "Overrides inner for the block that holds the fluid's velocity."},
   {BLOCK_SOLVER(inner_pressure),
@@ -40,7 +41,7 @@ const Parameter laboratory_keys[] = {
   {CHOICE(LaboratorySection, schwarz_solver), .fallback = "ilu", ONE_OF("ilu", "exact"),
    .meaning = "hybrid-: ILU(0) or a full factorisation on each subdomain."},
   {INTEGER(LaboratorySection, schwarz_subdomains), .fallback = "auto", .automatic = 0,
-   FROM_TO(1, 100000), .meaning = "hybrid-: how many subdomains; auto is one a rank, and at least 4."},
+   FROM_TO(1, 100000), .meaning = "hybrid-: how many subdomains; auto is one per rank, and at least 4."},
   {INTEGER(LaboratorySection, schwarz_band), .fallback = "0", FROM_TO(0, 100),
    .meaning = "hybrid-: the subdomains cover this many layers of cells on each side of the "
               "interface; 0 for all cells."},

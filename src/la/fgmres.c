@@ -5,6 +5,8 @@
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
+// Above the counts of a working preconditioner, so that restarts only bound the memory of a poor
+// one.
 enum { RESTART = 60 };
 
 // Classical Gram-Schmidt loses orthogonality as the square of the reduction reached. One pass is

@@ -8,10 +8,10 @@
 
 struct PatchSweeps {
   PatchRows rows;
-  size_t *offsets; // a patch: into the inverses
+  size_t *offsets; // per patch: into the inverses
   double *inverses;
-  double *b, *x;    // a local index
-  double *residual; // an entry of one patch
+  double *b, *x;    // per local index
+  double *residual; // per entry of one patch
 };
 
 // `positions` is zero before and after.

@@ -1,15 +1,19 @@
 #include "src/solve/linear_solver.h"
 
+#include <assert.h>
 #include <float.h>
 
 #include "src/base/memory.h"
 
-static void precondition(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const LinearSolver *solver = (const LinearSolver *)self;
-  const Equations *equations = solver->equations;
-  solver->preconditioner->inverse.apply(&solver->preconditioner->inverse, orientation, r, z);
+static void constrain(const Equations *equations, Orientation orientation, double *z) {
   constraints_project(equations->conditions->constraints, &equations->layout, z);
   pressure_level_fix_solution(equations->pressure_level, orientation, z);
+}
+
+static void precondition(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const LinearSolver *solver = (const LinearSolver *)self;
+  solver->preconditioner->inverse.apply(&solver->preconditioner->inverse, orientation, r, z);
+  constrain(solver->equations, orientation, z);
 }
 
 LinearSolver *linear_solver_create(Equations *equations, Preconditioner *preconditioner) {
@@ -60,12 +64,34 @@ static Status iterate(LinearSolver *solver, KrylovTask task, const double *b, do
   return STATUS_OK;
 }
 
-Status linear_solver_solve(LinearSolver *solver, double tolerance, const double *b, double *x,
-                           KrylovResult *result, Error *error) {
-  const KrylovTask task = {.matrix = &solver->equations->jacobian,
-                           .preconditioner = &solver->preconditioned,
+typedef struct {
+  LinearMap map;
+  const LinearSolver *solver;
+  FieldSet fields;
+} BlockInverse;
+
+static void precondition_block(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const BlockInverse *inverse = (const BlockInverse *)self;
+  Preconditioner *preconditioner = inverse->solver->preconditioner;
+  assert(orientation == AS_IS);
+  preconditioner->invert_block(preconditioner, inverse->fields, r, z);
+  constrain(inverse->solver->equations, orientation, z);
+}
+
+Status linear_solver_solve_block(LinearSolver *solver, DiagonalBlock block, double tolerance,
+                                 const double *b, double *x, KrylovResult *result, Error *error) {
+  BlockInverse inverse = {{precondition_block}, solver, block.fields};
+  const KrylovTask task = {.matrix = block.matrix,
+                           .preconditioner =
+                               block.fields == EVERYTHING ? &solver->preconditioned : &inverse.map,
                            .tolerance = tolerance};
   return iterate(solver, task, b, x, result, error);
+}
+
+Status linear_solver_solve(LinearSolver *solver, double tolerance, const double *b, double *x,
+                           KrylovResult *result, Error *error) {
+  const DiagonalBlock whole = {&solver->equations->jacobian, EVERYTHING};
+  return linear_solver_solve_block(solver, whole, tolerance, b, x, result, error);
 }
 
 // D A as the matrix, and M D^-1 as its preconditioner.

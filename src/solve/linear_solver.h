@@ -15,6 +15,8 @@ struct Preconditioner {
   double update_cost; // about how many iterations take as long as an update
   // The equations have just been evaluated at this state.
   Status (*update)(Preconditioner *self, const double *state, Error *error);
+  // As `inverse`, for one of the diagonal blocks that the method inverts on its own.
+  void (*invert_block)(Preconditioner *self, FieldSet fields, double *r, double *z);
   void (*destroy)(Preconditioner *self);
 };
 
@@ -45,12 +47,23 @@ void linear_solver_destroy(LinearSolver *solver);
 Status linear_solver_update(LinearSolver *solver, const double *state, Error *error);
 
 // For a long run of similar solves, such as time steps: asks for an update once the solves since
-// the last review have cost more a digit than all since the last update, with that update included.
+// the last review have cost more per digit than all since the last update, with that update
+// included.
 void linear_solver_review(LinearSolver *solver);
+
+// The rows and columns of the Jacobian that belong to some fields.
+typedef struct {
+  LinearMap *matrix;
+  FieldSet fields;
+} DiagonalBlock;
 
 // J x = b. Fails with STATUS_DIVERGED if the tolerance is not reached.
 Status linear_solver_solve(LinearSolver *solver, double tolerance, const double *b, double *x,
                            KrylovResult *result, Error *error);
+
+// The same on a block, outside which b and x are zero.
+Status linear_solver_solve_block(LinearSolver *solver, DiagonalBlock block, double tolerance,
+                                 const double *b, double *x, KrylovResult *result, Error *error);
 
 // J^T x = b. The residual is measured as the change of the goal when each unknown changes by the
 // typical size of its field, which `sizes` holds, as a direction.

@@ -6,7 +6,21 @@
 #include "src/equations/jacobian_check.h"
 #include "src/solve/norm_checks.h"
 
-enum { MERIT_MEMORY = 4, MAX_HALVINGS = 6 };
+// The line search looks back over this many residuals; see merit_to_beat.
+enum { MERIT_MEMORY = 4 };
+
+// A step of less than 1/64 is no progress: a smaller load or time step does better.
+enum { MAX_HALVINGS = 6 };
+
+// Armijo's condition: the share of the predicted decrease that a step has to reach.
+static const double SUFFICIENT_DECREASE = 1e-4;
+
+// Linear tolerances. The first step's suits a guess that is a coarser mesh's solution, and the
+// loosest still gains a digit. A factorisation gives its six digits in one iteration.
+static const double FIRST_TOLERANCE = 1e-3, LOOSEST_TOLERANCE = 0.1, DIRECT_TOLERANCE = 1e-6;
+
+// However large laboratory.linear_tolerance_beta is, a solve still halves the residual.
+static const double LOOSEST_BY_BETA = 0.5;
 
 // The preconditioner is renewed once Newton has changed the state by this much. In time the
 // Jacobian is mostly inertia, and short of a violent change linear_solver_review decides.
@@ -16,6 +30,7 @@ static const double MAX_DRIFT = 0.05, MAX_DRIFT_IN_TIME = 0.5;
 static const double SAFETY = 3;
 
 typedef struct {
+  NewtonProblem *problem;
   LinearSolver *solver;
   Equations *equations;
   const SolverSection *settings;
@@ -25,11 +40,12 @@ typedef struct {
   int n_steps;
   double merits[MERIT_MEMORY]; // norms of the latest residuals, the current one first
   double error;                // estimated, relative, in the worst field
+  double tolerance;            // for that
 } Newton;
 
 static Status evaluate(Newton *newton, double *merit, Error *error) {
-  TRY(equations_evaluate(newton->equations, newton->state, newton->has_gap ? newton->gap : NULL,
-                         newton->residual, error));
+  TRY(newton->problem->evaluate(newton->problem, newton->state,
+                                newton->has_gap ? newton->gap : NULL, newton->residual, error));
   *merit = vector_norm(newton->shape, newton->residual);
   if (!isfinite(*merit))
     return FAIL(error, STATUS_DIVERGED, "the residual is not finite");
@@ -38,22 +54,24 @@ static Status evaluate(Newton *newton, double *merit, Error *error) {
 
 // No tighter than the nonlinearity, or the error that is left to remove, can make use of.
 static double linear_tolerance(const Newton *newton) {
-  static const double FIRST = 1e-3, LOOSEST = 0.1, DIRECT = 1e-6;
   if (newton->settings->linear_tolerance > 0)
     return newton->settings->linear_tolerance;
+  if (newton->problem->linear_tolerance > 0)
+    return newton->problem->linear_tolerance;
   if (newton->solver->preconditioner->is_exact)
-    return DIRECT;
+    return DIRECT_TOLERANCE;
   if (newton->n_steps == 0)
-    return FIRST;
-  const double to_finish = 0.5 * newton->settings->newton_tolerance / newton->error;
-  return fmin(LOOSEST, fmax(to_finish, fmin(newton->error, FIRST)));
+    return FIRST_TOLERANCE;
+  const double to_finish = 0.5 * newton->tolerance / newton->error;
+  return fmin(LOOSEST_TOLERANCE, fmax(to_finish, fmin(newton->error, FIRST_TOLERANCE)));
 }
 
 // Mayr, Noll and Gee (2020): max(1, beta / |r|) times the tolerance, but short of no solve at all.
 static double loosened(const Newton *newton, double tolerance) {
   const double beta = newton->equations->domain->input->laboratory.linear_tolerance_beta;
   const double residual = newton->merits[0];
-  return beta > residual ? fmax(tolerance, fmin(0.5, tolerance * beta / residual)) : tolerance;
+  return beta > residual ? fmax(tolerance, fmin(LOOSEST_BY_BETA, tolerance * beta / residual))
+                         : tolerance;
 }
 
 // step <- minus the Newton step, as a change of state
@@ -61,12 +79,13 @@ static Status find_step(Newton *newton, SolveReport *report, KrylovResult *krylo
   LinearSolver *solver = newton->solver;
   const bool is_steady = stage_is_steady(&newton->equations->stage);
   if (solver->preconditioner->is_exact || (solver->preconditioner->ages_at_once && !is_steady) ||
-      solver->drift > (is_steady ? MAX_DRIFT : MAX_DRIFT_IN_TIME))
+      solver->drift > newton->problem->max_drift)
     TRY(linear_solver_update(solver, newton->state, error));
   if (solver->monitor.inspect)
     TRY(solver->monitor.inspect(solver, newton->n_steps + 1, newton->residual, error));
-  const Status status = linear_solver_solve(solver, loosened(newton, linear_tolerance(newton)),
-                                            newton->residual, newton->step, krylov, error);
+  const Status status = linear_solver_solve_block(solver, newton->problem->jacobian,
+                                                  loosened(newton, linear_tolerance(newton)),
+                                                  newton->residual, newton->step, krylov, error);
   ++report->newton_steps;
   report->linear_iterations_total += krylov->iterations;
   report->linear_iterations_max = SC_MAX(report->linear_iterations_max, krylov->iterations);
@@ -97,7 +116,7 @@ static Status search_line(Newton *newton, double change, double *length, Error *
     double merit = 0;
     Status status = evaluate(newton, &merit, error);
     if (status == STATUS_OK && !may_be_rounding &&
-        merit > (1 - 1e-4 * *length) * merit_to_beat(newton))
+        merit > (1 - SUFFICIENT_DECREASE * *length) * merit_to_beat(newton))
       status = FAIL(error, STATUS_DIVERGED, "the line search cannot reduce the residual");
     if (status == STATUS_OK) {
       for (int i = MERIT_MEMORY - 1; i > 0; --i)
@@ -125,6 +144,8 @@ static Status take_step(Newton *newton, SolveReport *report, Error *error) {
   // What is left is the linear solver's share, seen in the residual, and the quadratic term.
   const double contraction = newton->merits[1] > 0 ? newton->merits[0] / newton->merits[1] : 0;
   newton->error = length < 1 ? fmax(change, 1) : change * fmin(1, SAFETY * (contraction + change));
+  if (newton->n_steps == 0)
+    newton->tolerance = fmax(newton->tolerance, newton->problem->sufficient * change);
   if (newton->n_steps < NEWTON_HISTORY)
     report->changes[newton->n_steps] = change;
   ++newton->n_steps;
@@ -139,13 +160,12 @@ static Status take_step(Newton *newton, SolveReport *report, Error *error) {
 static Status test_convergence(const Newton *newton, Error *error) {
   if (norm_checks_are_set(&newton->equations->domain->input->laboratory) && !newton->has_gap)
     return norm_checks_apply(newton->equations, newton->residual, newton->step, error);
-  return newton->error <= newton->settings->newton_tolerance
+  return newton->error <= newton->tolerance
              ? STATUS_OK
              : FAIL(error, STATUS_DIVERGED, "the estimated error is %.1e", newton->error);
 }
 
-static Status iterate(Newton *newton, Stage stage, SolveReport *report, Error *error) {
-  TRY(equations_begin(newton->equations, stage, newton->state, error));
+static Status iterate(Newton *newton, SolveReport *report, Error *error) {
   newton->has_gap = equations_boundary_gap(newton->equations, newton->state, newton->gap);
   TRY(evaluate(newton, &newton->merits[0], error));
   do {
@@ -155,27 +175,46 @@ static Status iterate(Newton *newton, Stage stage, SolveReport *report, Error *e
     }
     TRY(take_step(newton, report, error));
   } while (test_convergence(newton, error) != STATUS_OK);
-  if (newton->settings->check_jacobian)
-    jacobian_check_log(newton->equations, newton->state);
   return STATUS_OK;
 }
 
-Status newton_solve(LinearSolver *solver, Stage stage, double *state, SolveReport *report,
-                    Error *error) {
-  const VectorShape shape = solver->equations->layout.shape;
-  Newton newton = {.solver = solver,
-                   .equations = solver->equations,
-                   .settings = &solver->equations->domain->input->solver,
+Status newton_iterate(NewtonProblem *problem, double *state, SolveReport *report, Error *error) {
+  Equations *equations = problem->solver->equations;
+  const VectorShape shape = equations->layout.shape;
+  Newton newton = {.problem = problem,
+                   .solver = problem->solver,
+                   .equations = equations,
+                   .settings = &equations->domain->input->solver,
                    .shape = shape,
                    .state = state,
                    .residual = NEW_ALIGNED(double, shape.n_stored),
                    .gap = NEW_ALIGNED(double, shape.n_stored),
-                   .step = NEW_ALIGNED(double, shape.n_stored)};
-  const Status status = iterate(&newton, stage, report, error);
-  if (!stage_is_steady(&stage))
-    linear_solver_review(solver);
+                   .step = NEW_ALIGNED(double, shape.n_stored),
+                   .tolerance = equations->domain->input->solver.newton_tolerance};
+  const Status status = iterate(&newton, report, error);
   free(newton.residual);
   free(newton.gap);
   free(newton.step);
+  return status;
+}
+
+static Status evaluate_everything(NewtonProblem *self, double *state, double *gap, double *residual,
+                                  Error *error) {
+  return equations_evaluate(self->solver->equations, state, gap, residual, error);
+}
+
+Status newton_solve(LinearSolver *solver, Stage stage, double *state, SolveReport *report,
+                    Error *error) {
+  Equations *equations = solver->equations;
+  TRY(equations_begin(equations, stage, state, error));
+  NewtonProblem problem = {solver,
+                           {&equations->jacobian, EVERYTHING},
+                           evaluate_everything,
+                           .max_drift = stage_is_steady(&stage) ? MAX_DRIFT : MAX_DRIFT_IN_TIME};
+  const Status status = newton_iterate(&problem, state, report, error);
+  if (status == STATUS_OK && equations->domain->input->solver.check_jacobian)
+    jacobian_check_log(equations, state);
+  if (!stage_is_steady(&stage))
+    linear_solver_review(solver);
   return status;
 }

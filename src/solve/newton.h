@@ -5,4 +5,24 @@
 
 #include "src/solve/nonlinear_solver.h"
 
+// On all equations at once.
 NonlinearSolver newton_solve;
+
+// The equations of some fields, with the other fields held. An implementation has a NewtonProblem
+// as its first member.
+typedef struct NewtonProblem NewtonProblem;
+struct NewtonProblem {
+  LinearSolver *solver;
+  DiagonalBlock jacobian; // at the state last evaluated
+
+  // As equations_evaluate. It sets the gap to zero outside the fields.
+  Status (*evaluate)(NewtonProblem *self, double *state, double *gap, double *residual,
+                     Error *error);
+
+  double max_drift;        // beyond which the preconditioner is renewed; infinite for never
+  double linear_tolerance; // in place of solver.linear_tolerance = auto; zero to follow the error
+  double sufficient;       // it also stops at an error of this share of its first step
+};
+
+// Collective. The equations have begun their stage.
+Status newton_iterate(NewtonProblem *problem, double *state, SolveReport *report, Error *error);

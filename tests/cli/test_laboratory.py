@@ -27,6 +27,7 @@ class AgreementTest(ComparisonTest):
         self.check_adapted_fsi1([
             "schur:inner=exact", "bgs-mg:inner=krylov", "bgs-mg:bgs_sweeps=2:bgs_damping=0.9",
             "janssen-wick:alpha_p=1e-3", "janssen-wick:inner=krylov", "janssen-wick:inner=exact",
+            "janssen-wick:inner=vertex-patches",
             "heil-p1:commutator=unscaled:inner=exact", "hybrid-schur:schwarz_solver=exact",
             "hybrid-schur:schwarz_band=2", "segregated:relaxation=fixed"], ranks=1)
 
@@ -82,6 +83,6 @@ class WalkthroughTest(ComparisonTest):
     def test_the_page_shows_the_code_that_is_compiled(self):
         page = (ROOT / "docs/adding-a-preconditioner.md").read_text()
         excerpts = re.findall(r"`(mg/\S+)`:\n\n```c\n(.*?)```", page, re.DOTALL)
-        self.assertEqual(len(excerpts), 3)
+        self.assertEqual(len(excerpts), 2)
         for path, code in excerpts:
             self.assertIn(code.strip(), (ROOT / path).read_text())

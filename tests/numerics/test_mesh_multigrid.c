@@ -5,6 +5,8 @@
 #include "adapt/kelly.h"
 #include "adapt/marking.h"
 #include "adapt/zones.h"
+#include "mg/algebra/algebra.h"
+#include "mg/algebra/krylov.h"
 #include "mg/levels/block_cycle.h"
 #include "src/base/memory.h"
 #include "src/equations/jacobian_check.h"
@@ -23,54 +25,25 @@ static const char CASE[] =
     "grading = 0.2\n";
 // clang-format on
 
-typedef struct {
-  LinearMap map;
-  Equations *equations;
-  Multigrid *multigrid;
-} MeshBlock;
-
-static void keep_mesh_rows(const Layout *layout, double *x) {
-  memset(x, 0, layout->first_node * sizeof *x);
-  for (int i = 0; i < layout->space->n_owned_nodes; ++i)
-    memset(x + layout_node(layout, i), 0, DIM * sizeof *x);
-}
-
-static void multiply(LinearMap *self, Orientation orientation, double *x, double *y) {
-  Equations *equations = ((MeshBlock *)self)->equations;
-  equations->jacobian.apply(&equations->jacobian, orientation, x, y);
-  keep_mesh_rows(&equations->layout, y);
-}
-
-static void cycle(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const MeshBlock *block = (const MeshBlock *)self;
-  vector_zero(block->equations->layout.shape, z);
-  multigrid_cycle(block->multigrid, orientation, r, z);
-}
-
 static int count_iterations(Fixture *fixture) {
   Equations *equations = fixture->equations;
   const VectorShape shape = equations->layout.shape;
   vector_zero(shape, fixture->state);
   fixture_begin(fixture, (Stage){.load = 1});
   fixture_evaluate(fixture);
-  Hierarchy *hierarchy = hierarchy_create(equations, 0);
-  Multigrid *multigrid = multigrid_create(hierarchy, BLOCK_MESH);
-  LevelStates states = level_states_inject(hierarchy, fixture->state);
+  System *system = system_create(equations, equations->form, equations->conditions->constraints);
+  Operator *matrix = block(system, MESH, MESH), *cycle = block_cycle(system, MESH);
   Error error;
-  assert_ok(multigrid_update(multigrid, &states, &error), &error);
-  MeshBlock matrix = {{multiply}, equations, NULL}, inverse = {{cycle}, equations, multigrid};
+  assert_ok(system_update(system, fixture->state, &error), &error);
   double *b = random_direction(equations, fixture->state, 1), *x = vector_create(shape);
-  keep_mesh_rows(&equations->layout, b);
   Fgmres *fgmres = fgmres_create(shape);
-  const KrylovResult result =
-      fgmres_solve(fgmres, (KrylovTask){&matrix.map, &inverse.map, AS_IS, 1e-8, 100}, b, x);
+  const KrylovTask task = {.tolerance = 1e-8, .max_iterations = 100};
+  const KrylovResult result = operator_solve(fgmres, matrix, cycle, task, b, x);
   assert_true(result.converged && result.iterations > 0);
   fgmres_destroy(fgmres);
   free(b);
   free(x);
-  level_states_clear(&states);
-  multigrid_destroy(multigrid);
-  hierarchy_destroy(hierarchy);
+  system_destroy(system);
   return result.iterations;
 }
 

@@ -11,6 +11,3 @@
 #include "src/solve/nonlinear_solver.h"
 
 NonlinearSolver segregated_solve;
-
-// As a preconditioner, which only adjoint problems ask of it, it is bgs-mg.
-Preconditioner *segregated_create(Equations *equations);

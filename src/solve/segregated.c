@@ -1,17 +1,16 @@
-#include "mg/methods/segregated.h"
+#include "src/solve/segregated.h"
 
-#include "mg/composed.h"
-#include "mg/methods/field_solver.h"
-#include "mg/methods/methods.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/equations/field_sizes.h"
+#include "src/equations/unknowns.h"
+#include "src/solve/field_solver.h"
 
 // A correction this many times the first will not come back.
 static const double HOPELESS_GROWTH = 1e4;
 
 typedef struct {
-  FieldSolver fields;
+  FieldSolver *fields;
   Equations *equations;
   const LaboratorySection *settings;
   VectorShape shape;
@@ -55,10 +54,10 @@ static Status take_round(Coupling *coupling, SolveReport *report, Error *error) 
   ++coupling->n_rounds;
   ++report->newton_steps;
   vector_copy(coupling->shape, state, coupling->at_start);
-  TRY(field_solver_solve(&coupling->fields, MESH, state, report, error));
-  TRY(field_solver_solve(&coupling->fields, FLUID, state, report, error));
+  TRY(field_solver_solve(coupling->fields, MESH, state, report, error));
+  TRY(field_solver_solve(coupling->fields, FLUID, state, report, error));
   vector_copy(coupling->shape, state, coupling->correction);
-  TRY(field_solver_solve(&coupling->fields, SOLID, state, report, error));
+  TRY(field_solver_solve(coupling->fields, SOLID, state, report, error));
   change_since(coupling, coupling->correction);
   change_since(coupling, coupling->at_start);
   coupling->change = field_sizes_ratio(field_sizes(equations, coupling->at_start),
@@ -118,15 +117,11 @@ Status segregated_solve(LinearSolver *solver, Stage stage, double *state, SolveR
                        .last_r = vector_create(shape),
                        .omega = equations->domain->input->laboratory.relaxation_factor};
   const Status status = explain(&coupling, iterate(&coupling, report, error), error);
-  field_solver_clear(&coupling.fields);
+  field_solver_destroy(coupling.fields);
   free(coupling.interface);
   free(coupling.at_start);
   free(coupling.correction);
   free(coupling.r);
   free(coupling.last_r);
   return status;
-}
-
-Preconditioner *segregated_create(Equations *equations) {
-  return composed_create(equations, bgs_mg, NULL);
 }

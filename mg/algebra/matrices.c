@@ -1,4 +1,6 @@
 // The operators of algebra.h that are not made of others.
+#include <assert.h>
+
 #include "mg/algebra/algebra.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
@@ -26,10 +28,36 @@ static void apply_block(LinearMap *self, Orientation orientation, double *x, dou
   timer_stop();
 }
 
-static bool *entries_of(const System *system, FieldSet kinds) {
+KERNEL static void subtract_unscaled(const System *system, const double *b, double *r) {
+  const double *scales = system->row_scales;
+  for (size_t i = 0, n = system->layout->shape.n_owned; i < n; ++i)
+    r[i] = b[i] - r[i] / scales[i];
+}
+
+static void find_residual(Operator *self, Orientation orientation, const double *b, double *x,
+                          double *r) {
+  const bool *batches = ((const JacobianBlock *)self)->batches;
+  System *system = self->system;
+  timer_start(system->level ? TIMER_LEVEL_OPERATORS : TIMER_JACOBIAN);
+  if (orientation == AS_IS) {
+    vector_zero(system->layout->shape, r);
+    cell_operator_add(&system->form->derivative, AS_IS, batches, 1, x, r);
+    subtract_unscaled(system, b, r);
+  } else {
+    double *in = system_borrow(system);
+    system_unscale(system, x, in);
+    vector_copy(system->layout->shape, b, r);
+    cell_operator_add(&system->form->derivative, TRANSPOSED, batches, -1, in, r);
+    system_give_back(system, 1);
+  }
+  constraints_project(system->constraints, system->layout, r);
+  timer_stop();
+}
+
+static bool *entries_of(const System *system, FieldSet fields) {
   bool *chosen = NEW(bool, system->layout->shape.n_owned);
   for (size_t i = 0; i < system->layout->shape.n_owned; ++i)
-    chosen[i] = system->kinds[i] & kinds;
+    chosen[i] = system->entry_fields[i] & fields;
   return chosen;
 }
 
@@ -49,6 +77,12 @@ static void clear_block(Operator *self) {
   free(((JacobianBlock *)self)->batches);
 }
 
+// The mesh's equation does not see the flow.
+static bool couples(FieldSet in_batch, FieldSet rows, FieldSet columns) {
+  return ((in_batch & rows & ~MESH) && (in_batch & columns)) ||
+         ((in_batch & rows & MESH) && (in_batch & columns & ~FLUID));
+}
+
 Operator *block(System *system, FieldSet rows, FieldSet columns) {
   rows &= system->present;
   columns &= system->present;
@@ -56,11 +90,14 @@ Operator *block(System *system, FieldSet rows, FieldSet columns) {
     return system->blocks[rows][columns];
   JacobianBlock *op = NEW(JacobianBlock, 1);
   op->batches = NEW(bool, system->form->derivative.n_batches);
-  const FieldSet felt = rows == MESH ? columns & (MESH | SOLID) : columns;
   for (int b = 0; b < system->form->derivative.n_batches; ++b)
-    op->batches[b] = (system->batch_kinds[b] & rows) && (system->batch_kinds[b] & felt);
-  const Operator base = {
-      {apply_block}, rows, columns, .assemble = assemble_block, .clear = clear_block};
+    op->batches[b] = couples(system->batch_fields[b], rows, columns);
+  const Operator base = {{apply_block},
+                         rows,
+                         columns,
+                         .assemble = assemble_block,
+                         .clear = clear_block,
+                         .residual = find_residual};
   return system->blocks[rows][columns] = system_adopt(system, &op->base, base);
 }
 
@@ -107,25 +144,26 @@ Operator *assembled(Operator *a) {
   return a ? store(a->system, a->rows, a->columns, NULL, a) : NULL;
 }
 
-Operator *constant_matrix(System *system, FieldSet kinds, SparseMatrix *matrix) {
-  return store(system, kinds, kinds, matrix, NULL);
+Operator *constant_matrix(System *system, FieldSet fields, SparseMatrix *matrix) {
+  return store(system, fields, fields, matrix, NULL);
 }
 
 const SparseMatrix *matrix_of_assembled(const Operator *a) {
+  assert(a->map.apply == apply_stored);
   return ((const StoredMatrix *)a)->matrix;
 }
 
-Operator *identity(System *system, FieldSet kinds) {
-  kinds &= system->present;
-  if (!kinds)
+Operator *identity(System *system, FieldSet fields) {
+  fields &= system->present;
+  if (!fields)
     return NULL;
   const VectorShape shape = system->layout->shape;
   GlobalIndex *global = layout_global_entries(system->layout);
   Triplets triplets = {0};
   for (size_t i = 0; i < shape.n_owned; ++i)
-    if (system->kinds[i] & kinds)
+    if (system->entry_fields[i] & fields)
       triplets_add(&triplets, global[i], global[i], 1);
   free(global);
-  return constant_matrix(system, kinds,
+  return constant_matrix(system, fields,
                          sparse_matrix_create(shape.comm, (int)shape.n_owned, &triplets));
 }
