@@ -26,6 +26,13 @@ class ShippedCasesTest(CommandTest):
         self.assertEqual(len(RELEASED), 18)
         self.assertEqual([name for name in RELEASED if not (PROBLEMS / name).exists()], [])
 
+    def test_the_gallery_has_every_case(self):
+        page = (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
+        self.assertEqual({ROOT / path for path in re.findall(r"\(\.\./(\S+\.ini)\)", page)},
+                         set(PROBLEMS.glob("*/*.ini")))
+        self.assertEqual(set(re.findall(r"\(gallery/(\S+)\)", page)),
+                         {path.name for path in (ROOT / "docs/gallery").iterdir()})
+
     def test_every_case_runs(self):
         for case in sorted(PROBLEMS.glob("*/*.ini")):
             name, step = str(case.relative_to(PROBLEMS)), time_step(case)
