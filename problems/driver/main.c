@@ -10,13 +10,19 @@
 
 // On one machine Open MPI spends 0.3 s looking for a network and starting a daemon. What the user
 // has set stays as it is.
-static void shorten_mpi_start(void) {
+static void prepare_mpi_start(void) {
   const char *world = getenv("OMPI_COMM_WORLD_SIZE"), *local = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
   const bool alone = !world && !getenv("PMIX_RANK") && !getenv("PMI_RANK");
-  if (alone)
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
   if (alone || (world && local && strcmp(world, local) == 0))
     setenv("OMPI_MCA_pml", "ob1", false);
+  if (!alone)
+    return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
+  // All runs without a daemon have one job number, and so one session folder. Each removes it as it
+  // ends, which makes MPI_Init fail in another that is just starting. A lone rank needs none.
+  const char *isolated = getenv("OMPI_MCA_ess_singleton_isolated");
+  if (isolated && strcmp(isolated, "0") != 0 && strcmp(isolated, "false") != 0)
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", false);
 }
 
 static Status use_problem(const Arguments *arguments, const Problem *problem, Error *error) {
@@ -58,7 +64,7 @@ static Status execute(const Arguments *arguments, Error *error) {
 }
 
 int main(int argc, char **argv) {
-  shorten_mpi_start();
+  prepare_mpi_start();
   MPI_Init(&argc, &argv);
   memory_keep_pages();
   int rank;

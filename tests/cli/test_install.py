@@ -14,6 +14,7 @@ from driver import BURGEE, ROOT, CommandTest, read_table
 
 BUILD = BURGEE.parent
 MPICC = os.environ.get("BURGEE_MPICC", "mpicc")
+LONE_RANK = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_create_session_dirs": "0"}
 FSI1 = "problems/turek-hron/fsi1.ini"
 
 
@@ -51,7 +52,8 @@ class InstallationTest(AwayTest):
 
     def check_sweep(self, program, **environment):
         lines = run(program, self.data / "problems/turek-hron/csm1.ini", "solid.shear_modulus",
-                    "A.uy", "0.5e6", "2e6", cwd=program.parent, **environment).splitlines()
+                    "A.uy", "0.5e6", "2e6", cwd=program.parent, **LONE_RANK,
+                    **environment).splitlines()
         self.assertEqual(len(lines), 3)
         for line, published in zip(lines[1:], (-66.10e-3, -16.97e-3)):  # CSM1 and CSM2
             self.assert_close(float(line.split(",")[1]), published, 5e-3)
