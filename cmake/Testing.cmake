@@ -8,15 +8,10 @@ if(cmocka_INCLUDE_DIR AND cmocka_LIBRARY)
   target_link_libraries(burgee_testing INTERFACE "${cmocka_LIBRARY}")
   target_compile_definitions(burgee_testing INTERFACE
     "BURGEE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
-else()
-  message(STATUS "cmocka was not found (Debian: libcmocka-dev): the C tests are left out")
 endif()
 
 # The system's interpreter comes first, as it is the one that sees the system's matplotlib.
 find_program(BURGEE_PYTHON python3 HINTS /usr/bin DOC "The interpreter of the Python tests")
-if(NOT BURGEE_PYTHON)
-  message(STATUS "python3 was not found: the tests of the command are left out")
-endif()
 
 set(test_environment
   UBSAN_OPTIONS=print_stacktrace=1
@@ -27,11 +22,29 @@ set(test_environment
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_hwloc_base_binding_policy=none
-  # On one machine there is no network to look for, and a lone rank needs no daemon.
+  # On one machine there is no network to look for.
   OMPI_MCA_pml=ob1
   OMPI_MCA_btl=self,vader
-  OMPI_MCA_ess_singleton_isolated=1
   OMPI_MCA_btl_vader_single_copy_mechanism=none)
+
+# As in the command: a lone rank needs no daemon, and no session folder to race for.
+set(lone_rank_environment OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_orte_create_session_dirs=0)
+
+set(report_skips "${CMAKE_CURRENT_LIST_DIR}/report-skips")
+
+# Stands for tests that cannot be built or run here.
+function(add_skipped_test name reason)
+  add_test(NAME ${name} COMMAND sh -c "echo '${reason}'; exit 77")
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  message(STATUS "${reason}: ${name} will be skipped")
+endfunction()
+
+if(NOT TARGET burgee_testing)
+  add_skipped_test(c_tests "cmocka was not found (Debian: libcmocka-dev)")
+endif()
+if(NOT BURGEE_PYTHON)
+  add_skipped_test(python_tests "python3 was not found")
+endif()
 
 # Runs a test program once for each rank count, as NAME.np1, NAME.np3 and so on.
 function(add_test_runs name program)
@@ -43,10 +56,12 @@ function(add_test_runs name program)
       set(launcher "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${n_ranks} ${MPIEXEC_PREFLAGS})
       # A rank that went on after a failed assertion would leave the others waiting for it.
       list(APPEND environment CMOCKA_TEST_ABORT=1)
+    else()
+      list(APPEND environment ${lone_rank_environment})
     endif()
     add_test(NAME ${name}.np${n_ranks}
-      COMMAND ${launcher} "$<TARGET_FILE:${program}>" ${arg_ARGUMENTS})
-    set_tests_properties(${name}.np${n_ranks} PROPERTIES
+      COMMAND "${report_skips}" ${launcher} "$<TARGET_FILE:${program}>" ${arg_ARGUMENTS})
+    set_tests_properties(${name}.np${n_ranks} PROPERTIES SKIP_RETURN_CODE 77
       LABELS "${arg_LABELS}" PROCESSORS ${n_ranks} ENVIRONMENT "${environment}")
     limit_test_time(${name}.np${n_ranks} ${arg_LABELS})
   endforeach()
@@ -136,12 +151,13 @@ function(add_python_test folder name)
     return()
   endif()
   add_test(NAME ${folder}.${name}
-    COMMAND "${BURGEE_PYTHON}" -B -m unittest -v tests.${folder}.test_${name} ${arg_ARGUMENTS}
+    COMMAND "${report_skips}"
+            "${BURGEE_PYTHON}" -B -m unittest -v tests.${folder}.test_${name} ${arg_ARGUMENTS}
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set(environment ${test_environment}
     "BURGEE=$<TARGET_FILE:burgee>" "BURGEE_MPIEXEC=${MPIEXEC_EXECUTABLE}"
     "BURGEE_MPICC=${MPI_C_COMPILER}" "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
-  set_tests_properties(${folder}.${name} PROPERTIES
+  set_tests_properties(${folder}.${name} PROPERTIES SKIP_RETURN_CODE 77
     LABELS "${arg_LABELS}" ENVIRONMENT "${environment}")
   limit_test_time(${folder}.${name} ${arg_LABELS})
 endfunction()

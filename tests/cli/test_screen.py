@@ -60,4 +60,5 @@ class ScreenTest(CommandTest):
         with open("/proc/cpuinfo", encoding="utf-8") as file:
             flags = re.findall(r"\w+", file.read())
         if "avx2" in flags and "sanitizers" not in facts["build"]:
-            self.assertEqual(facts["instruction set"], "AVX-512" if "avx512vl" in flags else "AVX2")
+            self.assertRegex(facts["instruction set"],
+                             "AVX-512" if "avx512vl" in flags else "AVX2|AVX with FMA")

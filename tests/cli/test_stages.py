@@ -1,4 +1,4 @@
-"""The stages of tools/run and tools/test: one line each, and the log only after a failure."""
+"""What tools/run and tools/test show: a line for each stage, a failure's log, and skipped tests."""
 
 import subprocess
 import unittest
@@ -22,3 +22,13 @@ class StageTest(unittest.TestCase):
         process = run_stage("echo compiling; echo cause >&2; exit 4")
         self.assertEqual((process.returncode, process.stdout, process.stderr),
                          (4, "", "Working ... failed:\ncompiling\ncause\n"))
+
+
+class SkipTest(unittest.TestCase):
+    def test_a_skip_shows_unless_something_fails(self):
+        for output, status, expected in [("OK", 0, 0), ("OK (skipped=2)", 0, 77),
+                                         ("[  SKIPPED ] a", 0, 77), ("[  SKIPPED ] a", 1, 1)]:
+            process = subprocess.run([ROOT / "cmake/report-skips", "sh", "-c",
+                                      f"echo '{output}' >&2; exit {status}"],
+                                     text=True, capture_output=True)
+            self.assertEqual((process.returncode, process.stdout), (expected, f"{output}\n"))

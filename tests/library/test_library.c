@@ -182,10 +182,6 @@ static void errors_are_returned(void **state) {
 
 static void ranks_that_differ_are_refused(void **state) {
   (void)state;
-  int n_ranks;
-  MPI_Comm_size(MPI_COMM_WORLD, &n_ranks);
-  if (n_ranks == 1)
-    skip();
   Burgee *burgee;
   is_refused(
       burgee_load(MPI_COMM_WORLD, is_first_rank() ? CASES "csm1.ini" : CASES "csm2.ini", &burgee),
@@ -286,6 +282,10 @@ int main(int argc, char **argv) {
   Burgee *too_early;
   status_before_mpi = burgee_load(MPI_COMM_WORLD, CASES "csm1.ini", &too_early);
   MPI_Init(&argc, &argv);
+  int n_ranks;
+  MPI_Comm_size(MPI_COMM_WORLD, &n_ranks);
+  if (n_ranks == 1) // left to the run on several ranks
+    cmocka_set_skip_filter("ranks_that_differ_are_refused");
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(needs_mpi_to_have_started),
       cmocka_unit_test(probes_agree_with_quantities),

@@ -370,6 +370,10 @@ static void foreign_meshes_load(void **state) {
 
 int main(int argc, char **argv) {
   MPI_Init(&argc, &argv);
+  if (argc > 1) // a run of its own, so that the rest does not count as skipped with it
+    cmocka_set_test_filter("foreign_meshes_load");
+  else
+    cmocka_set_skip_filter("foreign_meshes_load");
   const struct CMUnitTest tests[] = {
       SCRATCH_TEST(every_format_gives_the_same_sector),
       SCRATCH_TEST(byte_order_marks_and_crlf_change_nothing),
