@@ -23,6 +23,11 @@ target_compile_options(burgee_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi
   -ffp-contract=fast -fno-math-errno -fno-semantic-interposition)
 
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  list(APPEND CMAKE_C_COMPILE_OBJECT
+    "\"${CMAKE_CURRENT_LIST_DIR}/name-clones\" \"${CMAKE_NM}\" \"${CMAKE_OBJCOPY}\" <OBJECT>")
+endif()
+
 if(BURGEE_WERROR)
   target_compile_options(burgee_options INTERFACE -Werror)
 endif()

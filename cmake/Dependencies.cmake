@@ -25,17 +25,44 @@ require_library(inih HEADER ini.h DEBIAN libinih-dev)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(LAPACK REQUIRED)
 
-# CMake asks HDF5's compiler script, which fails in a folder with a blank in its path. The search
-# that follows then needs to be told where Debian keeps the library.
-list(APPEND CMAKE_SYSTEM_PREFIX_PATH "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/hdf5/openmpi")
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_C)
+check_symbol_exists(OPEN_MPI mpi.h BURGEE_HAS_OPEN_MPI)
+unset(CMAKE_REQUIRED_LIBRARIES)
+if(BURGEE_HAS_OPEN_MPI)
+  set(mpi_family openmpi)
+else()
+  set(mpi_family mpich)
+  # Its MPI_STATUSES_IGNORE is the address 1, which GCC takes for an array of no elements.
+  target_compile_options(burgee_dependencies INTERFACE
+    $<$<C_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
+endif()
+
+# Debian has an HDF5 for each MPI. CMake asks its compiler script, which fails in a folder with a
+# blank in its path. The search that follows then needs to be told where Debian keeps the library.
+if(NOT HDF5_ROOT AND NOT DEFINED ENV{HDF5_ROOT})
+  find_program(HDF5_C_COMPILER_EXECUTABLE NAMES h5pcc.${mpi_family} h5pcc NAMES_PER_DIR)
+endif()
+list(APPEND CMAKE_SYSTEM_PREFIX_PATH "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/hdf5/${mpi_family}")
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} has no MPI support. Install one that has "
-    "(Debian: libhdf5-openmpi-dev), or set HDF5_ROOT, and configure in a new folder.")
+    "(Debian: libhdf5-${mpi_family}-dev), or set HDF5_ROOT, and configure in a new folder.")
 endif()
 target_include_directories(burgee_dependencies SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(burgee_dependencies INTERFACE ${HDF5_C_LIBRARIES})
+
+# Such a mixture links, and crashes in the first call.
+foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES)
+  if(NOT BURGEE_HAS_OPEN_MPI AND EXISTS "${library}")
+    file(STRINGS "${library}" open_mpi_symbol REGEX "^ompi_mpi_" LIMIT_COUNT 1)
+    if(open_mpi_symbol)
+      message(WARNING "${library} was built with Open MPI, so burgee will not run with "
+        "${MPI_C_COMPILER}. Build that library with this MPI, and add its prefix to CMAKE_PREFIX_PATH.")
+    endif()
+  endif()
+endforeach()
 
 # A static p4est, which is what recent releases build by default, needs these as well.
 if(sc_LIBRARY MATCHES "\\.a$")

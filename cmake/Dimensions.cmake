@@ -14,10 +14,10 @@ function(link_dimensions_privately program)
   foreach(dim IN LISTS BURGEE_DIMENSIONS)
     set(object "${CMAKE_CURRENT_BINARY_DIR}/${program}_${dim}d.o")
     add_custom_command(OUTPUT "${object}"
-      COMMAND "${CMAKE_LINKER}" -r --force-group-allocation -o "${object}.whole"
+      COMMAND "${CMAKE_LINKER}" -r -o "${object}.whole"
               --whole-archive "$<TARGET_FILE:burgee_${dim}d>"
       COMMAND "${CMAKE_OBJCOPY}" --keep-global-symbol=burgee_entry_${dim}d
-              "${object}.whole" "${object}"
+              --remove-section=.group "${object}.whole" "${object}"
       BYPRODUCTS "${object}.whole"
       DEPENDS burgee_${dim}d
       COMMENT "Hiding all of the ${dim}D code but burgee_entry_${dim}d"

@@ -29,19 +29,27 @@ typedef float Single __attribute__((vector_size(LANES * sizeof(float)), aligned(
 
 // A KERNEL is compiled for several instruction sets, of which the loader picks the best. What it
 // calls with vectors by value must be INLINE, since the sets pass them differently.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 &&          \
-    !defined(BURGEE_NATIVE) && !defined(__SANITIZE_ADDRESS__)
+#if !defined(__x86_64__) || !defined(__GLIBC__) || defined(BURGEE_NATIVE) ||                       \
+    defined(BURGEE_SANITIZE) || !__has_attribute(target_clones)
+#define KERNEL
+#define KERNEL_INSTRUCTION_SET COMPILED_INSTRUCTION_SET
+#elif !defined(__clang__) && __GNUC__ >= 12
 #define KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #define KERNEL_INSTRUCTION_SET                                                                     \
   (__builtin_cpu_supports("x86-64-v4")   ? "AVX-512"                                               \
    : __builtin_cpu_supports("x86-64-v3") ? "AVX2"                                                  \
                                          : COMPILED_INSTRUCTION_SET)
 #else
-#define KERNEL
-#define KERNEL_INSTRUCTION_SET COMPILED_INSTRUCTION_SET
+// These compilers take one feature for each clone, and "avx2" would lack fused multiply-add. Clang
+// judges calls by the first clone, and refuses vectors by value unless that is the default.
+#define KERNEL __attribute__((target_clones("default", "fma", "avx512f")))
+#define KERNEL_INSTRUCTION_SET                                                                     \
+  (__builtin_cpu_supports("avx512f") ? "AVX-512"                                                   \
+   : __builtin_cpu_supports("fma")   ? "AVX with FMA"                                              \
+                                     : COMPILED_INSTRUCTION_SET)
 #endif
 
-#ifdef __SANITIZE_ADDRESS__ // one instruction set, and instrumented code is slow to compile
+#ifdef BURGEE_SANITIZE // one instruction set, and instrumented code is slow to compile
 #define INLINE static inline
 #else
 #define INLINE static inline __attribute__((always_inline))

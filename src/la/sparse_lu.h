@@ -1,6 +1,8 @@
 // UMFPACK for a distributed matrix: it is gathered on rank 0, which factorises and solves.
 #pragma once
 
+#include <stddef.h>
+
 #include "src/base/error.h"
 #include "src/la/exchange.h"
 #include "src/la/linear_map.h"
