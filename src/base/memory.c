@@ -1,6 +1,5 @@
 #include "src/base/memory.h"
 
-#include <limits.h>
 #include <math.h>
 #include <mpi.h>
 #include <stdbool.h>
@@ -13,6 +12,8 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
+
+#include "src/base/memory_limits.h"
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
@@ -35,12 +36,10 @@ void memory_keep_pages(void) {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   // Only address space is taken, which the heap then grows into. A limit on that is left alone.
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY)
+  if (memory_of_process() < INFINITY)
     return;
-  const size_t bytes =
-      (size_t)(memory_installed_bytes() / 2 / (double)sysconf(_SC_NPROCESSORS_ONLN)) / HUGE_PAGE *
-      HUGE_PAGE;
+  const size_t bytes = (size_t)(memory_of_machine("") / 2 / (double)sysconf(_SC_NPROCESSORS_ONLN)) /
+                       HUGE_PAGE * HUGE_PAGE;
   void *block = NULL;
   if (posix_memalign(&block, HUGE_PAGE, bytes) == 0)
     madvise(block, bytes, MADV_HUGEPAGE);
@@ -84,44 +83,4 @@ double memory_peak_bytes(void) {
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
   return 1024.0 * (double)usage.ru_maxrss;
-}
-
-// Infinite if the file is missing or says "max".
-static double limit_in(const char *folder, const char *group, const char *name) {
-  char path[PATH_MAX + 64], text[32] = "", *end;
-  snprintf(path, sizeof path, "%s%s/%s", folder, group, name);
-  FILE *file = fopen(path, "r");
-  if (!file)
-    return INFINITY;
-  const bool was_read = fgets(text, sizeof text, file);
-  fclose(file);
-  const double limit = strtod(text, &end);
-  return was_read && end > text ? limit : INFINITY;
-}
-
-// Batch systems and containers limit a control group, or one of its ancestors.
-static double control_group_limit(void) {
-  double limit = INFINITY;
-  FILE *groups = fopen("/proc/self/cgroup", "r");
-  if (!groups)
-    return limit;
-  for (char line[PATH_MAX]; fgets(line, sizeof line, groups);) {
-    char *group = strchr(line, '/');
-    const bool is_v2 = strncmp(line, "0::", 3) == 0;
-    if (!group || (!is_v2 && !strstr(line, ":memory:")))
-      continue;
-    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
-      *end = '\0';
-      limit =
-          fmin(limit, is_v2 ? limit_in("/sys/fs/cgroup", group, "memory.max")
-                            : limit_in("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-    }
-  }
-  fclose(groups);
-  return limit;
-}
-
-double memory_installed_bytes(void) {
-  return fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-              control_group_limit());
 }

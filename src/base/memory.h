@@ -21,9 +21,6 @@ void memory_discard(char *start, size_t bytes);
 // The largest resident size of this process so far.
 double memory_peak_bytes(void);
 
-// The physical memory of this machine, or the limit that a batch system or container sets.
-double memory_installed_bytes(void);
-
 // For a main program: the heap gets huge pages, and keeps those that are freed. Page faults would
 // take a fifth of a study's time on a virtual machine, and make its ranks wait for each other.
 void memory_keep_pages(void);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/memory_limits.h"
 #include "src/case/problem_steps.h"
 #include "src/mesh/import/cell_map.h"
 
@@ -82,7 +83,7 @@ static Status check_size(const Problem *problem, double memory_bytes, Error *err
     return STATUS_OK;
   return FAIL(error, STATUS_BAD_INPUT,
               "%s: with initial = %d the first mesh has %.3g unknowns, which do not fit in %.3g GB "
-              "of memory; lower refinement.initial or use more nodes",
+              "of memory; lower refinement.initial, use more nodes, or raise the job's limit",
               case_origin(problem->input, "refinement", NULL, "initial"), initial, n_unknowns,
               1e-9 * memory_bytes);
 }
@@ -118,12 +119,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
 
 // Of all the machines that the ranks run on.
 static double total_memory_bytes(MPI_Comm comm) {
-  MPI_Comm machine;
-  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  int n_sharing;
-  MPI_Comm_size(machine, &n_sharing);
-  MPI_Comm_free(&machine);
-  double bytes = memory_installed_bytes() / n_sharing;
+  double bytes = memory_of_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, comm);
   return bytes;
 }

@@ -3,6 +3,7 @@
 #include "adapt/solution_transfer.h"
 #include "adapt/zones.h"
 #include "src/base/memory.h"
+#include "src/base/memory_limits.h"
 #include "src/base/timer.h"
 #include "src/outputs/probe.h"
 #include "src/outputs/quantities.h"
@@ -21,13 +22,9 @@ static int64_t cells_within_limit(const Domain *domain) {
 // Ranks get equal shares, so the machine with the least memory a rank decides.
 static int64_t cells_within_memory(const Domain *domain) {
   static const double LEAST_BYTES_A_CELL = DIM == 2 ? 9e3 : 60e3;
-  MPI_Comm machine;
-  int n_ranks, n_neighbours;
-  MPI_Comm_split_type(domain->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  MPI_Comm_size(machine, &n_neighbours);
+  int n_ranks;
   MPI_Comm_size(domain->comm, &n_ranks);
-  MPI_Comm_free(&machine);
-  double cells = memory_installed_bytes() / n_neighbours / LEAST_BYTES_A_CELL;
+  double cells = memory_of_rank(domain->comm) / LEAST_BYTES_A_CELL;
   if (case_uses_goals(domain->input)) // the adjoint lives on the refined mesh
     cells /= N_CHILDREN;
   // Positions in a rank's vectors have 32 bits.
@@ -51,7 +48,8 @@ static Status refuse_first_mesh(const Domain *domain, MeshChange limit, Error *e
               case_origin(domain->input, "refinement", NULL, "initial"),
               limit == MESH_OVER_LIMIT ? "has more than refinement.max_unknowns"
                                        : "would not fit in memory",
-              limit == MESH_OVER_LIMIT ? "raise that limit" : "use more machines");
+              limit == MESH_OVER_LIMIT ? "raise that limit"
+                                       : "use more machines, or raise the job's limit");
 }
 
 static Status first_forest(const Domain *domain, Forest **forest, Error *error) {
