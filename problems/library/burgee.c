@@ -1,10 +1,10 @@
 #include "problems/library/burgee.h"
 
-#include <locale.h>
 #include <math.h>
 #include <string.h>
 
 #include "problems/driver/entry.h"
+#include "problems/library/host.h"
 #include "problems/library/row.h"
 #include "problems/library/settings.h"
 #include "src/base/log.h"
@@ -22,7 +22,7 @@ struct Burgee {
   FILE *log;
   BurgeeCallback callback;
   void *callback_data;
-  locale_t callers_locale; // during a run
+  Host host; // during a run
   // The results. The row is empty if there are none.
   Problem *problem;
   Row row;
@@ -33,18 +33,9 @@ struct Burgee {
 static Error latest_error;
 static bool is_running; // the log and the timers serve one run at a time
 
-// Case files and results have decimal points and ASCII letter case, whatever the caller's locale.
-// This changes it for the calling thread only, and returns what to give back to uselocale.
-static locale_t use_plain_locale(void) {
-  static locale_t plain;
-  if (!plain)
-    plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  return uselocale(plain);
-}
-
 // Reading a case uses its Error as scratch space, so only a failure's is kept.
-static BurgeeStatus finish(locale_t callers_locale, Status status, const Error *error) {
-  uselocale(callers_locale);
+static BurgeeStatus finish(const Host *host, Status status, const Error *error) {
+  host_restore(host);
   if (status != STATUS_OK)
     latest_error = *error;
   return (BurgeeStatus)status;
@@ -79,9 +70,9 @@ static bool see(Observer *self, const Progress *progress) {
   if (!burgee->callback)
     return true;
   burgee->progress = progress;
-  uselocale(burgee->callers_locale);
+  host_restore(&burgee->host);
   const bool goes_on = burgee->callback(burgee, burgee->callback_data);
-  burgee->callers_locale = use_plain_locale();
+  burgee->host = host_set_aside();
   burgee->progress = NULL;
   return goes_on;
 }
@@ -120,8 +111,8 @@ BurgeeStatus burgee_load(MPI_Comm comm, const char *case_path, Burgee **burgee) 
   if (!case_path || !burgee)
     return refuse_null(__func__);
   Error error;
-  const locale_t callers_locale = use_plain_locale();
-  return finish(callers_locale, load(comm, case_path, burgee, &error), &error);
+  const Host host = host_set_aside();
+  return finish(&host, load(comm, case_path, burgee, &error), &error);
 }
 
 static void forget_results(Burgee *burgee) {
@@ -136,7 +127,9 @@ static void forget_results(Burgee *burgee) {
 void burgee_destroy(Burgee *burgee) {
   if (!burgee)
     return;
+  const Host host = host_set_aside();
   forget_results(burgee);
+  host_restore(&host);
   settings_clear(&burgee->settings);
   MPI_Comm_free(&burgee->comm);
   free(burgee);
@@ -146,8 +139,8 @@ BurgeeStatus burgee_set(Burgee *burgee, const char *key, const char *value) {
   if (!burgee || !key || !value)
     return refuse_null(__func__);
   Error error;
-  const locale_t callers_locale = use_plain_locale();
-  return finish(callers_locale, settings_set(&burgee->settings, key, value, &error), &error);
+  const Host host = host_set_aside();
+  return finish(&host, settings_set(&burgee->settings, key, value, &error), &error);
 }
 
 BurgeeStatus burgee_set_number(Burgee *burgee, const char *key, double value) {
@@ -156,9 +149,9 @@ BurgeeStatus burgee_set_number(Burgee *burgee, const char *key, double value) {
   if (!isfinite(value))
     return FAIL(&latest_error, BURGEE_BAD_INPUT, "%.200s: the value is not a finite number", key);
   Text digits = {0};
-  const locale_t callers_locale = use_plain_locale();
+  const Host host = host_set_aside();
   text_append_number(&digits, value);
-  uselocale(callers_locale);
+  host_restore(&host);
   const BurgeeStatus status = burgee_set(burgee, key, digits.chars);
   free(digits.chars);
   return status;
@@ -215,8 +208,8 @@ BurgeeStatus burgee_run(Burgee *burgee, const char *directory) {
                 "burgee_run: a callback cannot start a run; let the current one return first");
   int rank;
   MPI_Comm_rank(burgee->comm, &rank);
+  burgee->host = host_set_aside();
   forget_results(burgee);
-  burgee->callers_locale = use_plain_locale();
   log_set_stream(rank == 0 ? burgee->log : NULL);
   log_restart_warnings(log_stream());
   is_running = true;
@@ -227,7 +220,7 @@ BurgeeStatus burgee_run(Burgee *burgee, const char *directory) {
   log_restart_warnings(NULL);
   if (status != STATUS_OK)
     forget_results(burgee);
-  return finish(burgee->callers_locale, status, &error);
+  return finish(&burgee->host, status, &error);
 }
 
 static Status check_has_results(const Burgee *burgee, Error *error) {
@@ -288,6 +281,6 @@ BurgeeStatus burgee_probe(const Burgee *burgee, BurgeeField field, const double 
   if (!burgee || !point || !values)
     return refuse_null(__func__);
   Error error;
-  const locale_t callers_locale = use_plain_locale();
-  return finish(callers_locale, probe(burgee, field, point, values, &error), &error);
+  const Host host = host_set_aside();
+  return finish(&host, probe(burgee, field, point, values, &error), &error);
 }

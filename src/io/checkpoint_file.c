@@ -96,7 +96,8 @@ Status checkpoint_file_write(MPI_Comm comm, const char *directory, int number, i
   int rank;
   MPI_Comm_rank(comm, &rank);
   char *draft = path_join(directory, CHECKPOINT_DRAFT_NAME);
-  Status status = write_draft(comm, draft, data, error);
+  Status status;
+  WITH_HDF5_QUIET(status = write_draft(comm, draft, data, error));
   if (status == STATUS_OK && rank == 0)
     status = publish(directory, draft, number, n_kept, error);
   if (status != STATUS_OK && rank == 0)
@@ -212,7 +213,8 @@ Status checkpoint_file_read(MPI_Comm comm, const char *directory, int *number, C
                   directory);
     const FrameName name = numbered_name(CHECKPOINT_PREFIX, *number);
     char *path = path_join(directory, name.text);
-    const Status status = read_file(comm, path, data, &is_whole, error);
+    Status status;
+    WITH_HDF5_QUIET(status = read_file(comm, path, data, &is_whole, error));
     if (status == STATUS_OK && !is_whole)
       log_line("note: %s is truncated or damaged; falling back to the checkpoint before it", path);
     free(path);

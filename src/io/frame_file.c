@@ -107,10 +107,17 @@ static void write_contents(Writer *writer, double time, const Frame *frame) {
   }
 }
 
-Status frame_file_write(MPI_Comm comm, const char *path, double time, const Frame *frame,
-                        FrameLayout layout, Error *error) {
+static Status write_file(MPI_Comm comm, const char *path, double time, const Frame *frame,
+                         FrameLayout layout, Error *error) {
   Writer writer = {.layout = layout, .n_cells = frame->n_cells};
   TRY(hdf5_begin(comm, path, file_size_bound(frame, layout), &writer.file, error));
   write_contents(&writer, time, frame);
   return hdf5_finish(&writer.file, error);
+}
+
+Status frame_file_write(MPI_Comm comm, const char *path, double time, const Frame *frame,
+                        FrameLayout layout, Error *error) {
+  Status status;
+  WITH_HDF5_QUIET(status = write_file(comm, path, time, frame, layout, error));
+  return status;
 }

@@ -7,6 +7,14 @@
 
 #include "src/base/error.h"
 
+// Runs a statement while HDF5 prints no errors, and then gives the embedding program its own
+// setting back. The statement must not return.
+#define WITH_HDF5_QUIET(statement)                                                                 \
+  H5E_BEGIN_TRY {                                                                                  \
+    statement;                                                                                     \
+  }                                                                                                \
+  H5E_END_TRY
+
 typedef struct {
   MPI_Comm comm;
   const char *path;

@@ -1,3 +1,4 @@
+#define _GNU_SOURCE // feenableexcept
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -5,8 +6,11 @@
 
 #include <burgee.h>
 #include <cmocka.h>
+#include <fenv.h>
+#include <hdf5.h>
 #include <locale.h>
 #include <math.h>
+#include <p4est.h>
 
 #include "tests/unit/scratch.h"
 
@@ -270,6 +274,53 @@ static void case_is_found_after_a_change_of_directory(void **state) {
   burgee_destroy(burgee);
 }
 
+static herr_t count_hdf5_error(hid_t stack, void *count) {
+  (void)stack;
+  ++*(int *)count;
+  return 0;
+}
+
+static bool checks_the_host(const Burgee *burgee, void *package_id) {
+  (void)burgee;
+  assert_int_equal(p4est_package_id, *(int *)package_id);
+  assert_int_equal(fegetround(), FE_UPWARD);
+  return true;
+}
+
+static void leaves_its_host_as_it_was(void **state) {
+  int n_hdf5_errors = 0, package_id = -1;
+  H5Eset_auto2(H5E_DEFAULT, count_hdf5_error, &n_hdf5_errors);
+  Burgee *burgee = load(MPI_COMM_WORLD, CASES "csm1.ini", 1);
+  burgee_set_callback(burgee, checks_the_host, &package_id);
+  fesetround(FE_UPWARD);
+  feclearexcept(FE_ALL_EXCEPT);
+  feenableexcept(FE_INVALID | FE_DIVBYZERO);
+  const int traps = fegetexcept();
+  succeeds(burgee_run(burgee, *state));
+  assert_int_equal(fetestexcept(FE_ALL_EXCEPT), 0);
+  assert_int_equal(fegetexcept(), traps);
+  fedisableexcept(FE_ALL_EXCEPT);
+  assert_int_equal(p4est_package_id, -1);
+  assert_true(H5Fclose(H5I_INVALID_HID) < 0);
+  assert_int_equal(n_hdf5_errors, 1);
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+
+  // The host starts and ends p4est while there are results. A second start would abort, and so
+  // would memory of ours in its accounts.
+  sc_init(MPI_COMM_WORLD, 0, 0, NULL, SC_LP_SILENT);
+  p4est_init(NULL, SC_LP_SILENT);
+  package_id = p4est_package_id;
+  succeeds(burgee_run(burgee, NULL));
+  assert_int_equal(sc_memory_status(p4est_package_id), 0);
+  assert_int_equal(sc_memory_status(sc_package_id), 0);
+  burgee_destroy(burgee);
+  sc_finalize();
+  fesetround(FE_TONEAREST);
+  burgee = load(MPI_COMM_WORLD, CASES "csm1.ini", 1);
+  succeeds(burgee_run(burgee, NULL));
+  burgee_destroy(burgee);
+}
+
 static BurgeeStatus status_before_mpi;
 
 static void needs_mpi_to_have_started(void **state) {
@@ -295,6 +346,7 @@ int main(int argc, char **argv) {
       cmocka_unit_test(both_dimensions_live_side_by_side),
       cmocka_unit_test(errors_are_returned),
       cmocka_unit_test(ranks_that_differ_are_refused),
+      SCRATCH_TEST(leaves_its_host_as_it_was),
       SCRATCH_TEST(is_quiet_unless_asked),
       SCRATCH_TEST(ignores_the_callers_locale),
       SCRATCH_TEST(case_is_found_after_a_change_of_directory),
