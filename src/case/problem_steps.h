@@ -1,6 +1,7 @@
 // The steps of problem_load(), in their order, and what they share.
 #pragma once
 
+#include "src/base/disjoint_sets.h"
 #include "src/base/text.h"
 #include "src/case/problem.h"
 
@@ -68,8 +69,3 @@ void append_group_name(Text *text, const MeshGroup *group);
 // Appends the names of the groups with a marked member. True if they cover all that is marked.
 bool append_marked_groups(Text *text, const MeshGroup *groups, int n_groups, const bool *marked,
                           int32_t n_marks);
-
-// Disjoint sets of the numbers below n, to find connected parts. Release them with free().
-int32_t *sets_create(int32_t n);
-int32_t sets_find(int32_t *sets, int32_t member);
-void sets_join(int32_t *sets, int32_t a, int32_t b);

@@ -6,30 +6,6 @@
 
 enum { TRANSFER_TAG = 1704 };
 
-Connectivity *connectivity_create(const CoarseMesh *mesh) {
-  if (p4est_package_id < 0) {
-    sc_set_log_defaults(NULL, NULL, SC_LP_ERROR);
-    p4est_init(NULL, SC_LP_ERROR);
-  }
-  Connectivity *connectivity = connectivity_allocate(mesh->n_vertices, mesh->n_cells);
-  memcpy(connectivity->vertices, mesh->vertices, 3 * (size_t)mesh->n_vertices * sizeof(double));
-  for (int t = 0; t < mesh->n_cells; ++t) {
-    for (int v = 0; v < N_VERTICES; ++v)
-      connectivity->tree_to_vertex[t * N_VERTICES + v] = mesh->cell_vertices[t * N_VERTICES + v];
-    for (int f = 0; f < N_FACES; ++f) {
-      connectivity->tree_to_tree[t * N_FACES + f] = t;
-      connectivity->tree_to_face[t * N_FACES + f] = (int8_t)f;
-    }
-  }
-  p4est_connectivity_complete(connectivity);
-  return connectivity;
-}
-
-void connectivity_destroy(Connectivity *connectivity) {
-  if (connectivity)
-    p4est_connectivity_destroy(connectivity);
-}
-
 Forest *forest_create(MPI_Comm comm, Connectivity *connectivity, int level) {
   Forest *forest = p4est_new_ext(comm, connectivity, 0, level, true, 0, NULL, NULL);
   forest_partition(forest, NULL, 0, NULL);

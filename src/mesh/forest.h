@@ -3,17 +3,13 @@
 #pragma once
 
 #include "src/mesh/cell.h"
-#include "src/mesh/coarse_mesh.h"
+#include "src/mesh/connectivity.h"
 
 typedef p4est_t Forest;
-typedef p4est_connectivity_t Connectivity;
 
 typedef enum { KEEP, REFINE, COARSEN } Mark;
 
-Connectivity *connectivity_create(const CoarseMesh *mesh);
-void connectivity_destroy(Connectivity *connectivity);
-
-// All that follows is collective, except for forest_cells.
+// All functions are collective, except for forest_cells.
 Forest *forest_create(MPI_Comm comm, Connectivity *connectivity, int level);
 Forest *forest_copy(Forest *forest);
 void forest_destroy(Forest *forest);
