@@ -160,10 +160,10 @@ int directory_last_numbered(const char *path, const char *prefix, int below) {
 
 static Status remove_earlier_results(const char *path, FILE *log, Error *error) {
   // The index goes before its frames, so that it never names a missing one.
-  static const char *const names[] = {SERIES_INDEX_NAME, "cycles.csv",         "steps.csv",
-                                      "compare.csv",     "compare.svg",        "study.csv",
-                                      "study.md",        "study.tex",          "statistics.csv",
-                                      "summary.json",    CHECKPOINT_DRAFT_NAME};
+  static const char *const names[] = {SERIES_INDEX_NAME, LAST_FRAME_NAME, "cycles.csv",
+                                      "steps.csv",       "compare.csv",   "compare.svg",
+                                      "study.csv",       "study.md",      "study.tex",
+                                      "statistics.csv",  "summary.json",  CHECKPOINT_DRAFT_NAME};
   int n_removed = 0;
   TRY(remove_numbered(path, CHECKPOINT_PREFIX, 0, 0, &n_removed, error));
   for (size_t i = 0; i < sizeof names / sizeof *names; i++)

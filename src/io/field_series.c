@@ -82,25 +82,53 @@ static void append_grid(Text *xml, int number, double time, const Frame *frame,
   text_append(xml, GRID_END);
 }
 
-static Status write_index(const FieldSeries *series, Error *error) {
-  char *path = path_join(series->directory, SERIES_INDEX_NAME);
-  Replacement index;
-  const Status status = replacement_begin(path, &index, error);
+// meshio reads a series only if it says version 3, which ParaView's XDMF 2 reader lets pass.
+static Status begin_index(const FieldSeries *series, const char *name, Replacement *index,
+                          Error *error) {
+  char *path = path_join(series->directory, name);
+  const Status status = replacement_begin(path, index, error);
   free(path);
-  TRY(status);
+  if (status == STATUS_OK)
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+          "<Xdmf Version=\"3.0\">\n"
+          "  <Domain>\n",
+          index->stream);
+  return status;
+}
+
+static Status commit_index(Replacement *index, Error *error) {
+  fputs("  </Domain>\n</Xdmf>\n", index->stream);
+  return replacement_commit(index, error);
+}
+
+// meshio.read() takes one grid, with no time and nothing beside it.
+static Status write_last_frame(const FieldSeries *series, Error *error) {
+  Replacement index;
+  TRY(begin_index(series, LAST_FRAME_NAME, &index, error));
+  const char *end = series->grids.chars + series->grids.length, *time = end - strlen(TIME_START);
+  while (time > series->grids.chars && strncmp(time, TIME_START, strlen(TIME_START)) != 0)
+    --time;
+  const char *rest = strchr(time, '\n') + 1;
+  fprintf(index.stream, GRID_START "%.*s", (int)(end - rest), rest);
+  return commit_index(&index, error);
+}
+
+static Status write_index(const FieldSeries *series, Error *error) {
+  Replacement index;
+  TRY(begin_index(series, SERIES_INDEX_NAME, &index, error));
   fprintf(index.stream,
-          "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-          "<Xdmf Version=\"2.0\">\n"
-          "  <Domain>\n"
           "    <Information Name=\"format_version\" Value=\"%d\"/>\n"
           "    <Grid Name=\"solution\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
           SERIES_FORMAT_VERSION);
   fwrite(series->grids.chars, 1, series->grids.length, index.stream);
-  fputs("    </Grid>\n"
-        "  </Domain>\n"
-        "</Xdmf>\n",
-        index.stream);
-  return replacement_commit(&index, error);
+  fputs("    </Grid>\n", index.stream);
+  return commit_index(&index, error);
+}
+
+static void remove_file(const FieldSeries *series, const char *name) {
+  char *path = path_join(series->directory, name);
+  unlink(path);
+  free(path);
 }
 
 FieldSeries *field_series_create(MPI_Comm comm, const char *directory) {
@@ -130,7 +158,9 @@ Status field_series_append(FieldSeries *series, double time, const Frame *frame,
     unlink(path);
   }
   free(path);
-  return status;
+  TRY(status);
+  return error_agree(series->comm,
+                     series->keeps_index ? write_last_frame(series, error) : STATUS_OK, error);
 }
 
 static bool frame_exists(const FieldSeries *series, int number) {
@@ -175,15 +205,19 @@ static Status cut_series(FieldSeries *series, double time, Error *error) {
     read_grids(series, index, time);
     fclose(index);
   }
-  if (series->n_frames == 0)
-    unlink(path);
   free(path);
+  if (series->n_frames == 0) {
+    remove_file(series, SERIES_INDEX_NAME);
+    remove_file(series, LAST_FRAME_NAME);
+  }
   if (!index) { // nothing tells the frames' times, so they all stay
     series->n_frames = 1 + directory_last_numbered(series->directory, FRAME_PREFIX, INT32_MAX);
     return STATUS_OK;
   }
-  if (series->n_frames > 0)
+  if (series->n_frames > 0) {
     TRY(write_index(series, error));
+    TRY(write_last_frame(series, error));
+  }
   return directory_keep_numbered(series->directory, FRAME_PREFIX, 0, series->n_frames, error);
 }
 

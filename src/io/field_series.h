@@ -1,4 +1,5 @@
-// Fields for ParaView: solution.xdmf, and one HDF5 file a frame that all ranks write together.
+// Fields for ParaView and meshio: one HDF5 file per frame that all ranks write together, their
+// index solution.xdmf, and last-frame.xdmf.
 #pragma once
 
 #include <stdbool.h>

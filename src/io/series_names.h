@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define SERIES_INDEX_NAME "solution.xdmf"
+#define LAST_FRAME_NAME "last-frame.xdmf"
 #define FRAME_PREFIX "solution-"
 #define CHECKPOINT_PREFIX "checkpoint-"
 #define CHECKPOINT_DRAFT_NAME "checkpoint.part"
