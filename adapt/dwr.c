@@ -143,7 +143,7 @@ static Status estimate_goal(const Dwr *dwr, int quantity, double value, GoalEsti
                             Error *error) {
   const Equations *fine = dwr->fine;
   const VectorShape shape = fine->layout.shape, coarse_shape = dwr->coarse->layout.shape;
-  TRY(quantities_gradient(dwr->quantities, quantity, dwr->gradient, error));
+  quantities_gradient(dwr->quantities, quantity, dwr->gradient);
   estimate->error = dwr->values[quantity] - value + vector_dot(shape, dwr->gradient, dwr->gap);
   constraints_project(fine->conditions->constraints, &fine->layout, dwr->gradient);
   pressure_level_fix_residual(fine->pressure_level, TRANSPOSED, dwr->gradient);

@@ -9,6 +9,7 @@
 #include "problems/driver/run/simulation.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/catalogue/catalogue.h"
 #include "src/la/dense_batch.h"
 
 enum { N_TRIALS = 7, N_BASIS = 8 };
@@ -156,8 +157,8 @@ static Status run(int argc, char **argv, Error *error) {
   if (argc < 2)
     return FAIL(error, STATUS_BAD_INPUT, "usage: %s CASE.ini [section.key=value]...", argv[0]);
   Problem *problem = NULL;
-  TRY(problem_load(MPI_COMM_WORLD, argv[1], (const char *const *)argv + 2, argc - 2, &problem,
-                   error));
+  TRY(problem_load(MPI_COMM_WORLD, &catalogue, argv[1], (const char *const *)argv + 2, argc - 2,
+                   &problem, error));
   Simulation simulation = {0};
   Status status = problem->mesh->dim == DIM
                       ? simulation_begin(MPI_COMM_WORLD, problem, &simulation, error)

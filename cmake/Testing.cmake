@@ -91,7 +91,8 @@ function(add_unit_test name)
     return()
   endif()
   add_executable(test_${name} unit/test_${name}.c)
-  target_link_libraries(test_${name} PRIVATE burgee_common burgee_testing)
+  list(GET BURGEE_DIMENSIONS 0 dim) # for the catalogue, which is the same in both
+  target_link_libraries(test_${name} PRIVATE burgee_${dim}d burgee_testing)
   add_test_runs(unit.${name} test_${name}
     RANKS ${arg_RANKS} LABELS ${arg_LABELS} ARGUMENTS ${arg_ARGUMENTS})
 endfunction()

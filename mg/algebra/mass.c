@@ -6,17 +6,17 @@
 #include "src/la/dense_matrix.h"
 
 typedef struct {
-  CellFields fields;
+  BatchGeometry cells;
   PointField x;
   RestPoint points[N_POINTS];
-} BatchGeometry;
+} FluidBatch;
 
 // False for a batch of solid cells.
-static bool place_fluid_batch(const System *system, const Batch *batch, BatchGeometry *geometry) {
+static bool place_fluid_batch(const System *system, const Batch *batch, FluidBatch *geometry) {
   if (system->form->classes.classes[batch->group].material != MATERIAL_FLUID)
     return false;
-  cell_fields_place(system->layout->space, batch, &geometry->fields);
-  rest_points(&geometry->fields, &geometry->x, geometry->points);
+  batch_geometry(system->layout->space, batch, &geometry->cells);
+  rest_points(&geometry->cells, &geometry->x, geometry->points);
   return true;
 }
 
@@ -66,7 +66,7 @@ Operator *inverse_pressure_mass(System *system) {
 }
 
 // The integrals of the squared shape functions of the nodes that the cells list.
-static void integrate_squares(const Batch *batch, const BatchGeometry *geometry, NodalField *sums) {
+static void integrate_squares(const Batch *batch, const FluidBatch *geometry, NodalField *sums) {
   for (int i = 0; i < N_NODES; ++i) {
     NodalField shape = {0};
     PointField at_points;
@@ -87,11 +87,11 @@ Operator *inverse_velocity_mass(System *system) {
   const Layout *layout = system->layout;
   double *diagonal = vector_create(layout->shape);
   for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
-    BatchGeometry geometry;
+    FluidBatch geometry;
     BatchUnknowns sums = {0};
     if (!place_fluid_batch(system, batch, &geometry))
       continue;
-    integrate_squares(batch, &geometry, &sums.fields[MOMENTUM]);
+    integrate_squares(batch, &geometry, &sums.slots[MOMENTUM]);
     batch_scatter(batch, layout, 1, (const Real *)&sums, diagonal);
   }
   layout_add_ghosts_back(layout, diagonal);

@@ -107,12 +107,12 @@ static void apply_without_mesh(const CellOperator *self, int batch, Orientation 
   bool is_mesh_column = false; // assembly applies unit vectors, the same in every lane
   for (int d = 0; d < DIM; ++d)
     for (int i = 0; i < N_NODES; ++i)
-      is_mesh_column = is_mesh_column || x->fields[MESH_MOTION].at[d][i][0] != 0;
+      is_mesh_column = is_mesh_column || x->slots[MESH_MOTION].at[d][i][0] != 0;
   if (is_mesh_column)
     memset(y, 0, sizeof *y);
   else
     whole->apply_batch(whole, batch, orientation, in, out);
-  memset(&y->fields[MESH_MOTION], 0, sizeof y->fields[MESH_MOTION]);
+  memset(&y->slots[MESH_MOTION], 0, sizeof y->slots[MESH_MOTION]);
 }
 
 const SparseMatrix *system_assemble(System *system, FieldSet needed) {

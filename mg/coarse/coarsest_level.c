@@ -9,26 +9,12 @@ static const double MAX_CELLS = DIM == 2 ? 10000 : 2000;
 // In a time step, inertia damps as a viscosity of this times shift h^2 would.
 static const double INERTIAL_DAMPING = 0.1;
 
-// The geometric mean, which follows the many small cells where the flow is of interest.
-static double typical_fluid_tree(const Domain *domain) {
-  double sum = 0, count = 0;
-  for (int t = 0; t < domain->problem->mesh->n_cells; ++t) {
-    const Cell tree = {.tree = t};
-    if (domain_is_fluid(domain, &tree)) {
-      sum += log(geometry_cell_size(domain->geometry, &tree));
-      ++count;
-    }
-  }
-  return exp(sum / count);
-}
-
 int choose_coarsest_level(const Equations *equations) {
   const Domain *domain = equations->domain;
   if (domain->input->solver.coarsest_level >= 0 || !domain->has_fluid)
     return SC_MAX(domain->input->solver.coarsest_level, 0);
-  const double tree_size = typical_fluid_tree(domain);
   for (int level = 0;; ++level) {
-    const double h = ldexp(tree_size, -level);
+    const double h = ldexp(domain->fluid_tree_size, -level);
     const double damping =
         equations->scales.viscosity + INERTIAL_DAMPING * equations->stage.shift * h * h;
     if (equations->scales.velocity * h <= MAX_PECLET * damping ||

@@ -15,6 +15,13 @@ static inline int block_field(Block block) {
   return block == BLOCK_MESH ? MESH_MOTION : MOMENTUM;
 }
 
+static inline FieldSet block_fields(Block block) {
+  return block == BLOCK_MESH    ? MESH
+         : block == BLOCK_SOLID ? SOLID
+         : block == BLOCK_FLUID ? FLUID
+                                : FLUID | SOLID;
+}
+
 static inline bool block_has_pressure(Block block) {
   return block == BLOCK_FLUID || block == BLOCK_MOMENTUM;
 }

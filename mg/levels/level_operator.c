@@ -11,88 +11,30 @@ typedef struct {
   Real pressures[N_PRESSURES];
 } BlockUnknowns;
 
-INLINE void unpack(int n, const Single *words, Real *point) {
-  prefetch((uintptr_t)words + (size_t)n * N_POINTS * sizeof *words, (size_t)n * sizeof *words);
-#pragma GCC unroll 32
-  for (int k = 0; k < n; ++k)
-    point[k] = real_from_single(words[k]);
-}
-
-// rho |b| h, with h along the flow; it fades where viscosity or inertia dominates on the cell.
-INLINE Real upwind_viscosity(FluidLaw law, const FlowPoint *at) {
-  const Vector crossings = map_vector(at->to_unit, at->flow.transport);
-  const Real diffusion = 5 * law.viscosity / law.density * contraction(at->to_unit, at->to_unit);
-  const Real rate =
-      real_sqrt(dot(crossings, crossings) + diffusion * diffusion + law.shift * law.shift);
-  return law.density * dot(at->flow.transport, at->flow.transport) / rate;
-}
-
-INLINE void apply_flow_points(FluidLaw law, double upwinding, const Single *compact,
-                              Orientation orientation, const Real *p, PointField *v, Real *out_p) {
-  for (int q = 0; q < N_POINTS; ++q) {
-    FlowPoint at;
-    unpack(FLOW_WORDS, compact + (size_t)q * FLOW_WORDS, (Real *)&at);
-    const FluidJets d = {.v = push_forward(jet_at(v, q), at.to_unit),
-                         .p = pressure_at(p, at.offset)};
-    FluidJets result = orientation == AS_IS ? flow_derivative(law, at.flow, d)
-                                            : flow_derivative_transposed(law, at.flow, d);
-    if (upwinding > 0)
-      result.v.gradient = tensor_sum(
-          result.v.gradient, tensor_times(upwinding * upwind_viscosity(law, &at), d.v.gradient));
-    set_jet(v, q, pull_back(result.v, at.to_unit, at.volume));
-    pressure_integrate(at.volume * result.p, at.offset, out_p);
-  }
-}
-
-KERNEL static void apply_flow(const LevelOperator *op, const Single *compact,
-                              Orientation orientation, const BlockUnknowns *in,
-                              BlockUnknowns *out) {
-  const FluidLaw law = fluid_law(&op->equations->domain->input->fluid, &op->stage);
-  PointField v;
-  Real p[N_PRESSURES] = {0};
-  evaluate_field(&in->field, &v);
-  if (op->upwinding > 0)
-    apply_flow_points(law, op->upwinding, compact, AS_IS, in->pressures, &v, p);
-  else if (orientation == AS_IS)
-    apply_flow_points(law, 0, compact, AS_IS, in->pressures, &v, p);
-  else
-    apply_flow_points(law, 0, compact, TRANSPOSED, in->pressures, &v, p);
-  integrate_field(&v, &out->field);
-  memcpy(out->pressures, p, sizeof p);
-}
-
-KERNEL static void apply_mesh(const Single *compact, MeshLaw law, const NodalField *in,
-                              NodalField *out) {
-  RestPoint rest[N_POINTS];
-  for (int q = 0; q < N_POINTS; ++q)
-    unpack(REST_WORDS, compact + (size_t)q * REST_WORDS, (Real *)&rest[q]);
-  mesh_motion_apply(rest, law, 1, in, out);
+KERNEL static void scale_field(double factor, NodalField *field) {
+  for (int k = 0; k < DIM * N_NODES; ++k)
+    ((Real *)field)[k] *= factor;
 }
 
 static void apply_batch(const CellOperator *self, int b, Orientation orientation, Real *in_values,
                         Real *out_values) {
   const LevelOperator *op = (const LevelOperator *)self;
   const Batch *batch = &self->batches[b];
-  const LevelPoints *points = &op->points[b];
+  const bool is_solid = op->classes.classes[batch->group].material != MATERIAL_FLUID;
+  const Field *field = &field_table[is_solid                  ? FIELD_SOLID
+                                    : op->block == BLOCK_MESH ? FIELD_MESH
+                                                              : FIELD_VELOCITY];
+  const Use use = op->is_for_patches     ? FOR_PATCH
+                  : orientation == AS_IS ? FOR_BLOCK
+                                         : FOR_BLOCK_TRANSPOSED;
   BlockUnknowns *in = (BlockUnknowns *)in_values, *out = (BlockUnknowns *)out_values;
+  BatchParts from = {.pressures = in->pressures}, to = {.pressures = out->pressures};
+  from.slots[orientation == AS_IS ? field->variable : field->equation] = &in->field;
+  to.slots[orientation == AS_IS ? field->equation : field->variable] = &out->field;
   batch_resolve_hanging(batch, AS_IS, DIM, in_values);
-  if (points->solid) {
-    const double to_u = solid_displacement_factor(&op->stage), shift = op->stage.shift;
-    solid_apply(points->solid, to_u, to_u * shift * shift, &in->field, &out->field);
-    memset(out->pressures, 0, (size_t)self->layout.n_pressures * sizeof(Real));
-  } else if (op->block == BLOCK_MESH) {
-    apply_mesh(points->compact, op->equations->domain->mesh_law, &in->field, &out->field);
-  } else {
-    apply_flow(op, points->compact, orientation, in, out);
-  }
-  for (int face = 0; face < N_FACES; ++face) {
-    if (!points->faces[face])
-      continue;
-    const TractionLaw law = traction_law(&op->equations->domain->input->fluid,
-                                         &op->classes.classes[batch->group], face);
-    face_apply(&law, face, points->faces[face], orientation, (CellUnknowns){.v = &in->field},
-               (CellUnknowns){.v = &out->field});
-  }
+  integrator_apply(op->integrator, b, use, from, to);
+  if (is_solid && !stage_is_steady(&op->stage))
+    scale_field(solid_displacement_factor(&op->stage), &out->field);
   if (op->penalty)
     pressure_mass_add(&op->penalty[b], in->pressures, out->pressures);
   batch_resolve_hanging(batch, TRANSPOSED, DIM, out_values);
@@ -125,35 +67,13 @@ static Constraints *block_constraints(const Level *level, const Space *space, Bl
   return constraints;
 }
 
-// Of the face terms only the fluid's do-nothing belongs to a block.
 static CellClass class_in_block(const LevelOperator *op, int cell) {
-  const CellClass whole = cell_class_of(op->equations->domain, op->space, NULL, cell);
-  CellClass result = {.material = whole.material,
-                      .halo = op->space->cells[cell].level < op->level->level};
-  for (int face = 0; face < N_FACES; ++face)
-    if (op->block != BLOCK_MESH && whole.material == MATERIAL_FLUID &&
-        whole.terms[face] == FACE_PRESSURE)
-      result.terms[face] = FACE_PRESSURE;
+  CellClass result = op->block == BLOCK_MESH
+                         ? (CellClass){.material = MATERIAL_FLUID}
+                         : cell_class_of(op->equations->domain, op->space, NULL, cell);
+  cell_class_keep_block_terms(&result);
+  result.halo = op->space->cells[cell].level < op->level->level;
   return result;
-}
-
-static void allocate_points(LevelOperator *op) {
-  const size_t n_words = (size_t)N_POINTS * (op->block == BLOCK_MESH ? REST_WORDS : FLOW_WORDS);
-  op->points = NEW(LevelPoints, op->op.n_batches);
-  Single *next = op->compact_storage =
-      NEW_ALIGNED(Single, op->block == BLOCK_SOLID ? 0 : n_words * (size_t)op->op.n_batches);
-  for (int b = 0; b < op->op.n_batches; ++b) {
-    const CellClass *cell_class = &op->classes.classes[op->op.batches[b].group];
-    if (cell_class->material == MATERIAL_FLUID) {
-      op->points[b].compact = next;
-      next += n_words;
-    } else {
-      op->points[b].solid = NEW_ALIGNED(SolidPoint, N_POINTS);
-    }
-    for (int face = 0; face < N_FACES; ++face)
-      if (cell_class->terms[face] != FACE_NONE)
-        op->points[b].faces[face] = NEW_ALIGNED(FacePoint, N_FACE_POINTS);
-  }
 }
 
 LevelOperator *level_operator_create(const Equations *equations, const Level *level, Block block) {
@@ -179,20 +99,15 @@ LevelOperator *level_operator_create(const Equations *equations, const Level *le
   }
   op->op.batches = batches_create(space, groups, op->classes.n, &op->op.n_batches);
   free(groups);
-  allocate_points(op);
+  op->integrator = integrator_create(equations->domain, space, op->op.n_batches, op->op.batches,
+                                     op->classes.classes, block_fields(block));
   return op;
 }
 
 void level_operator_destroy(LevelOperator *op) {
   if (!op)
     return;
-  for (int b = 0; b < op->op.n_batches; ++b) {
-    free(op->points[b].solid);
-    for (int face = 0; face < N_FACES; ++face)
-      free(op->points[b].faces[face]);
-  }
-  free(op->points);
-  free(op->compact_storage);
+  integrator_destroy(op->integrator);
   free(op->cell_sizes);
   free(op->op.batches);
   free(op->classes.classes);
@@ -201,54 +116,32 @@ void level_operator_destroy(LevelOperator *op) {
   free(op);
 }
 
-KERNEL static void pack(int n, const Real *points, Single *words) {
-  for (int k = 0; k < n * N_POINTS; ++k)
-    words[k] = single_from_real(points[k]);
-}
-
+// v, u and du/dt; what the states do not have is zero.
 KERNEL static void read_cell_states(const Space *space, const Batch *batch, int n_fields,
-                                    const double *cell_states, CellFields *fields) {
+                                    const double *cell_states, BatchState *state) {
   enum { SIZE = DIM * N_NODES };
   int32_t cells[LANES];
   for (int l = 0; l < LANES; ++l)
     cells[l] = space->parent_cells[batch->cells[l]];
-  NodalField *const targets[] = {&fields->v, &fields->u, &fields->mesh_velocity};
+  NodalField *const targets[] = {&state->now.slots[VELOCITY], &state->now.slots[DISPLACEMENT],
+                                 &state->rate.slots[DISPLACEMENT]};
   for (int field = 0; field <= N_SLOTS; ++field)
     for (int k = 0; k < SIZE; ++k)
       ((Real *)targets[field])[k] =
           field < n_fields ? gather_lanes(cell_states + field * SIZE + k, cells, n_fields * SIZE)
                            : real_all(0);
+  memset(state->now.pressures, 0, sizeof state->now.pressures);
 }
 
 void level_operator_update(LevelOperator *op, int n_fields, const double *cell_states) {
   op->stage = op->equations->stage;
+  integrator_begin(op->integrator, &op->stage);
   for (int b = 0; b < op->op.n_batches; ++b) {
-    const Batch *batch = &op->op.batches[b];
-    const LevelPoints *points = &op->points[b];
-    CellFields fields;
-    PointField x;
-    RestPoint rest[N_POINTS];
-    cell_fields_place(op->space, batch, &fields);
-    rest_points(&fields, &x, rest);
-    if (op->block == BLOCK_MESH) {
-      stiffen_points(op->equations->domain, op->space, batch, rest);
-      pack(REST_WORDS, (const Real *)rest, points->compact);
-      continue;
-    }
-    read_cell_states(op->space, batch, n_fields, cell_states, &fields);
-    if (points->solid) {
-      const int material = op->classes.classes[batch->group].material;
-      Real jacobian;
-      solid_points(&op->equations->domain->input->solids[material], &fields, rest, points->solid,
-                   &x, &jacobian);
-      continue;
-    }
-    FlowPoint flow[N_POINTS];
-    flow_points(&fields, &x, flow);
-    pack(FLOW_WORDS, (const Real *)flow, points->compact);
-    for (int face = 0; face < N_FACES; ++face)
-      if (points->faces[face])
-        face_points(&fields, face, points->faces[face]);
+    BatchState state;
+    batch_geometry(op->space, &op->op.batches[b], &state.geometry);
+    read_cell_states(op->space, &op->op.batches[b], op->block == BLOCK_MESH ? 0 : n_fields,
+                     cell_states, &state);
+    integrator_linearise(op->integrator, b, &state, NULL);
   }
 }
 
@@ -262,6 +155,6 @@ void level_operator_residual(const LevelOperator *op, Orientation orientation, c
 
 void level_operator_damped_matrices(const LevelOperator *op, int batch, Real *matrices) {
   LevelOperator damped = *op;
-  damped.upwinding = 0.05;
+  damped.is_for_patches = true;
   cell_operator_matrices(&damped.op, batch, matrices);
 }

@@ -1,22 +1,10 @@
-// One block of the Jacobian, rediscretised on one level. It is matrix-free, without the scales of
-// the equations, and keeps the fluid's data in single precision. The solid's stays in double: a
-// thin structure's bending is a small difference of large forces.
+// One block of the Jacobian, rediscretised on one level from the same terms. It is matrix-free, and
+// without the scales of the equations.
 #pragma once
 
 #include "mg/levels/block.h"
 #include "mg/levels/hierarchy.h"
 #include "mg/levels/pressure_mass.h"
-
-enum {
-  FLOW_WORDS = sizeof(FlowPoint) / sizeof(Real),
-  REST_WORDS = sizeof(RestPoint) / sizeof(Real)
-};
-
-typedef struct {
-  Single *compact; // [N_POINTS][FLOW_WORDS or REST_WORDS]
-  SolidPoint *solid;
-  FacePoint *faces[N_FACES];
-} LevelPoints;
 
 typedef struct {
   CellOperator op;
@@ -26,11 +14,10 @@ typedef struct {
   Space *space; // the level's cells in this block
   Constraints *constraints;
   ClassTable classes;
-  LevelPoints *points;
-  Single *compact_storage;
+  Integrator *integrator;
   double *cell_sizes;
   Stage stage;                 // at the last update
-  double upwinding;            // zero, but for level_operator_damped_matrices
+  bool is_for_patches;         // only within level_operator_damped_matrices
   const PressureMass *penalty; // optional, per batch: the block of the pressures, else zero
 } LevelOperator;
 
@@ -49,6 +36,5 @@ static inline bool level_operator_smooths(const LevelOperator *op, int batch) {
 void level_operator_residual(const LevelOperator *op, Orientation orientation, const double *b,
                              double *x, double *r);
 
-// The cell matrices with some artificial viscosity where convection dominates. A smoother built
-// from them stays stable there, while the cycle keeps the true operator and so its accuracy.
+// The cell matrices that a smoother is built from; see FOR_PATCH.
 void level_operator_damped_matrices(const LevelOperator *op, int batch, Real *matrices);

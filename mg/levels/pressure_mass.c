@@ -1,19 +1,19 @@
 #include "mg/levels/pressure_mass.h"
 
-#include "src/equations/points.h"
+#include "src/fe/batch_geometry.h"
 
 KERNEL void pressure_mass_of_batch(const Space *space, const Batch *batch, double factor,
                                    PressureMass *mass) {
-  CellFields fields;
+  BatchGeometry geometry;
   PointField x;
   RestPoint points[N_POINTS];
-  cell_fields_place(space, batch, &fields);
-  rest_points(&fields, &x, points);
+  batch_geometry(space, batch, &geometry);
+  rest_points(&geometry, &x, points);
   *mass = (PressureMass){0};
   for (int q = 0; q < N_POINTS; ++q) {
     Real basis[N_PRESSURES] = {real_all(1)};
     for (int d = 0; d < DIM; ++d)
-      basis[1 + d] = x.values[d][q] / fields.size;
+      basis[1 + d] = x.values[d][q] / geometry.size;
     for (int i = 0; i < N_PRESSURES; ++i)
       for (int j = 0; j < N_PRESSURES; ++j)
         mass->entries[i][j] += factor * points[q].volume * basis[i] * basis[j];

@@ -105,7 +105,7 @@ Table *comparison_rows(int n, const Trial *trials) {
   return rows.table;
 }
 
-// Each quantity is measured by the largest of its kind in the run, as some vanish by symmetry.
+// Each quantity is measured by the largest of its unit in the run, as some vanish by symmetry.
 // NaN if the two have not ended with the same mesh and time.
 static double deviation(const Trial *trial, const Trial *first) {
   const Problem *problem = first->problem;
@@ -114,15 +114,16 @@ static double deviation(const Trial *trial, const Trial *first) {
       mine->progress.n_unknowns != its->progress.n_unknowns ||
       mine->progress.time != its->progress.time)
     return NAN;
-  double sizes[QUANTITY_FORCE + 1] = {0}, largest = 0;
-  for (int q = 0; q < problem->n_quantities; ++q)
-    for (int i = 0; i < first->n_rows; ++i)
-      sizes[problem->quantities[q].kind] =
-          fmax(sizes[problem->quantities[q].kind], fabs(first->rows[i].values[q]));
-  for (int q = 0; q < problem->n_quantities; ++q)
-    if (sizes[problem->quantities[q].kind] > 0)
-      largest = fmax(largest,
-                     fabs(mine->values[q] - its->values[q]) / sizes[problem->quantities[q].kind]);
+  double largest = 0;
+  for (int q = 0; q < problem->n_quantities; ++q) {
+    double size = 0;
+    for (int other = 0; other < problem->n_quantities; ++other)
+      if (strcmp(problem->quantities[other].unit, problem->quantities[q].unit) == 0)
+        for (int i = 0; i < first->n_rows; ++i)
+          size = fmax(size, fabs(first->rows[i].values[other]));
+    if (size > 0)
+      largest = fmax(largest, fabs(mine->values[q] - its->values[q]) / size);
+  }
   return largest;
 }
 

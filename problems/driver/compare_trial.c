@@ -91,8 +91,8 @@ Status trial_prepare(MPI_Comm comm, const char *name, const char *case_path, int
     all[n] = string_copy(overrides[n]);
   for (const char *word = name; word; word = strchr(word, ':') ? strchr(word, ':') + 1 : NULL)
     all[n++] = override_from(word, strcspn(word, ":"), word == name);
-  const Status status =
-      problem_load(comm, case_path, (const char *const *)all, n, &trial->problem, error);
+  const Status status = problem_load(comm, entry_catalogue(), case_path, (const char *const *)all,
+                                     n, &trial->problem, error);
   while (n > 0)
     free(all[--n]);
   free(all);

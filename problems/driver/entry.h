@@ -11,13 +11,17 @@ typedef struct {
   Solution **solution; // unless NULL, a run that succeeds leaves its last fields here
 } RunOptions;
 
-// Both collective.
+// Both functions are collective.
 typedef struct {
+  const Catalogue *catalogue;
   Status (*check)(MPI_Comm comm, const Problem *problem, Error *error); // all but the solve
   Status (*run)(MPI_Comm comm, const Problem *problem, const RunOptions *options, Error *error);
 } Entry;
 
 extern const Entry burgee_entry_2d, burgee_entry_3d;
+
+// For reading a case, whatever its dimension.
+const Catalogue *entry_catalogue(void);
 
 // The table for the dimension of the problem's mesh, if this build has it.
 Status entry_find(const Problem *problem, const Entry **entry, Error *error);

@@ -1,5 +1,13 @@
 #include "problems/driver/entry.h"
 
+const Catalogue *entry_catalogue(void) {
+#ifdef BURGEE_HAS_2D
+  return burgee_entry_2d.catalogue;
+#else
+  return burgee_entry_3d.catalogue;
+#endif
+}
+
 Status entry_find(const Problem *problem, const Entry **entry, Error *error) {
   *entry = NULL;
 #ifdef BURGEE_HAS_2D

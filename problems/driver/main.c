@@ -6,7 +6,7 @@
 #include "problems/driver/version.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
-#include "src/case/parameters.h"
+#include "src/case/schema.h"
 
 // On one machine Open MPI spends 0.3 s looking for a network and starting a daemon. What the user
 // has set stays as it is.
@@ -44,7 +44,7 @@ static Status execute(const Arguments *arguments, Error *error) {
     return compare_solvers(MPI_COMM_WORLD, arguments, error);
   if (arguments->case_path) {
     Problem *problem = NULL;
-    TRY(problem_load(MPI_COMM_WORLD, arguments->case_path, arguments->overrides,
+    TRY(problem_load(MPI_COMM_WORLD, entry_catalogue(), arguments->case_path, arguments->overrides,
                      arguments->n_overrides, &problem, error));
     const Status status = use_problem(arguments, problem, error);
     problem_destroy(problem);
@@ -57,9 +57,9 @@ static Status execute(const Arguments *arguments, Error *error) {
   else if (arguments->command == COMMAND_HELP)
     arguments_print_help(stdout);
   else if (arguments->markdown)
-    parameters_print_markdown(stdout);
+    parameters_print_markdown(entry_catalogue(), stdout);
   else
-    parameters_print(stdout);
+    parameters_print(entry_catalogue(), stdout);
   return STATUS_OK;
 }
 

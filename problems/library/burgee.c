@@ -190,8 +190,9 @@ static Status check_request(const Burgee *burgee, const char *directory, Error *
 static Status run(Burgee *burgee, const char *directory, Error *error) {
   const Settings *settings = &burgee->settings;
   TRY(check_request(burgee, directory, error));
-  TRY(problem_load(burgee->comm, settings->path, (const char *const *)settings->overrides,
-                   settings->n_overrides, &burgee->problem, error));
+  TRY(problem_load(burgee->comm, entry_catalogue(), settings->path,
+                   (const char *const *)settings->overrides, settings->n_overrides,
+                   &burgee->problem, error));
   const Entry *entry;
   TRY(entry_find(burgee->problem, &entry, error));
   problem_warn(burgee->problem);

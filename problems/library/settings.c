@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "problems/driver/entry.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
 #include "src/case/case_text.h"
@@ -12,8 +13,9 @@ Status settings_begin(const char *path, Settings *settings, Error *error) {
   Text absolute = {0};
   text_append(&absolute, "%s%s%s", directory ? directory : "", directory ? "/" : "", path);
   free(directory);
-  *settings = (Settings){.path = absolute.chars};
+  *settings = (Settings){.path = absolute.chars, .schema = schema_create(entry_catalogue())};
   CaseText *text = NEW(CaseText, 1);
+  text->schema = settings->schema;
   const Status status = case_text_read(text, path, error);
   case_text_destroy(text);
   return status;
@@ -24,11 +26,13 @@ void settings_clear(Settings *settings) {
     free(settings->overrides[i]);
   free(settings->overrides);
   free(settings->path);
+  schema_destroy(settings->schema);
   *settings = (Settings){0};
 }
 
-static Status check_override(const char *assignment, Error *error) {
+static Status check_override(const Schema *schema, const char *assignment, Error *error) {
   CaseText *text = NEW(CaseText, 1);
+  text->schema = schema;
   const Status status = case_text_override(text, assignment, 1, error);
   case_text_destroy(text);
   return status;
@@ -54,7 +58,7 @@ Status settings_set(Settings *settings, const char *key, const char *value, Erro
                 key);
   Text assignment = {0};
   text_append(&assignment, "%s=%s", key, value);
-  const Status status = check_override(assignment.chars, error);
+  const Status status = check_override(settings->schema, assignment.chars, error);
   if (status != STATUS_OK) {
     free(assignment.chars);
     return status;

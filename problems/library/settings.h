@@ -2,9 +2,11 @@
 #pragma once
 
 #include "src/base/error.h"
+#include "src/case/schema.h"
 
 typedef struct {
   char *path; // absolute, as the caller may change its directory
+  Schema *schema;
   int n_overrides;
   char **overrides; // "section.key=value", the latest for each key
 } Settings;

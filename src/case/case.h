@@ -2,32 +2,14 @@
 // In every formula x, y and z are coordinates of the undeformed domain.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <string.h>
 
-#include "src/base/formula.h"
+#include "src/case/catalogue.h"
 #include "src/case/laboratory.h"
 #include "src/mesh/shape.h"
 
-// Where a value was given, ready to start a message: "case.ini:12" or "--set fluid.density".
-typedef const char *Origin;
-
-typedef struct {
-  int n;
-  char **names;
-  Origin origin;
-} NameList;
-
-typedef struct {
-  int n;
-  double *values;
-  Origin origin;
-} NumberList;
-
-typedef struct {
-  Formula *formula; // NULL if not given, which means zero
-  Origin origin;
-} FieldValue;
+// The values of the keys that one term adds to a section.
+typedef Value TermValues[MAX_TERM_KEYS];
 
 typedef struct {
   char *name;
@@ -39,53 +21,47 @@ typedef struct {
 typedef struct {
   bool present;
   NameList regions; // none: every cell
-  double density, kinematic_viscosity;
-  FieldValue gravity; // force per unit mass
+  Instance law;
+  double density;
+  FieldValue gravity;          // force per unit mass
+  TermValues terms[MAX_TERMS]; // by the rows of the cell terms
 } FluidSection;
-
-typedef enum { SOLID_SVK, SOLID_NEO_HOOKE } SolidModel;
 
 // [solid], or several [solid NAME]
 typedef struct {
   char *name; // empty for [solid]
   NameList regions;
-  SolidModel model;
-  double density, shear_modulus, lame_lambda; // from any two elastic constants
-  double youngs_modulus, poisson_ratio;
+  Instance law;
+  double density;
   FieldValue gravity;
+  TermValues terms[MAX_TERMS];
 } SolidSection;
 
-// On a solid's face `wall` means clamped; on a fluid's face `clamped` means wall and `free` means
-// zero traction. `velocity` and `outflow` suit only the fluid, `displacement` only the solid.
-typedef enum {
-  BOUNDARY_VELOCITY,
-  BOUNDARY_WALL,
-  BOUNDARY_SLIP,     // no normal motion; the fluid's mesh stays in place
-  BOUNDARY_SYMMETRY, // no normal motion; the fluid's mesh slides
-  BOUNDARY_OUTFLOW,  // do-nothing: rho nu dv/dn - p n = 0
-  BOUNDARY_TRACTION, // force per undeformed area
-  BOUNDARY_PRESSURE, // on a solid sigma n = -value n; on a fluid rho nu dv/dn - p n = -value n
-  BOUNDARY_CLAMPED,
-  BOUNDARY_DISPLACEMENT,
-  BOUNDARY_FREE,
-} BoundaryType;
-
 typedef struct {
   char *name;
-  BoundaryType type;
-  FieldValue value;
+  Instance type;
   FieldValue mesh_displacement; // moves a boundary of the fluid
+  TermValues terms[MAX_TERMS];  // by the rows of the face terms
 } BoundarySection;
 
+static inline const BoundaryType *boundary_type(const BoundarySection *boundary) {
+  return (const BoundaryType *)boundary->type.model;
+}
+
+static inline bool boundary_is(const BoundarySection *boundary, const char *type) {
+  return strcmp(boundary->type.model->name, type) == 0;
+}
+
+// [probe NAME], [force NAME] and the other outputs
 typedef struct {
   char *name;
-  NumberList point;
-} ProbeSection;
+  Instance output;
+} QuantitySection;
 
 typedef struct {
-  char *name;
-  NameList boundaries;
-} ForceSection;
+  int n;
+  QuantitySection *sections;
+} QuantitySections;
 
 // In zonal mode a zone's cells are levels + cycle * levels_per_cycle finer than the rest. A cell is
 // in the zone if it is in one of its regions, or `where` is positive at one of its nodes, or it is
@@ -161,16 +137,8 @@ typedef struct {
   double min_step, max_step; // 0: auto
 } TimeSection;
 
-typedef enum {
-  MOTION_AUTO,
-  MOTION_HARMONIC,
-  MOTION_STIFFENED,
-  MOTION_ELASTIC,
-  MOTION_CONFORMAL
-} MotionModel;
-
 typedef struct {
-  MotionModel model; // never auto once the case is read
+  Instance law; // never auto once the case is read
   double stiffening;
 } MeshMotionSection;
 
@@ -189,9 +157,10 @@ typedef struct {
   bool adjoints;
 } OutputSection;
 
+typedef struct Schema Schema;
 typedef struct CaseText CaseText; // the entries as written; private to the reader
 
-typedef struct {
+struct Case {
   char *path;
   unsigned format; // the version, less one
   char *include;   // the file that this one includes, or NULL
@@ -200,12 +169,11 @@ typedef struct {
   int n_constants;
   Constant *constants;
   FluidSection fluid;
-  int n_shapes, n_solids, n_boundaries, n_probes, n_forces, n_zones, n_references;
+  int n_shapes, n_solids, n_boundaries, n_zones, n_references;
   ShapeSection *shapes;
   SolidSection *solids;
   BoundarySection *boundaries;
-  ProbeSection *probes;
-  ForceSection *forces;
+  QuantitySections quantities[MAX_OUTPUT_TYPES]; // by the rows of the outputs
   ZoneSection *zones;
   Reference *references;
   Origin references_dropped_by;        // the entry that made earlier references void, or NULL
@@ -217,17 +185,22 @@ typedef struct {
   MeshMotionSection mesh_motion;
   CheckpointSection checkpoint;
   OutputSection output;
+  Schema *schema;
   CaseText *text;
-} Case;
+};
 
 // Each override reads "section.key=value". Not collective.
-Status case_read(const char *path, const char *const *overrides, int n_overrides, Case **input,
-                 Error *error);
+Status case_read(const Catalogue *catalogue, const char *path, const char *const *overrides,
+                 int n_overrides, Case **input, Error *error);
 void case_destroy(Case *input);
 
 // Where a key was given; failing that its section; failing that the file. `name` is NULL for a
 // section without one, and `key` is NULL to ask for the section.
 Origin case_origin(const Case *input, const char *section, const char *name, const char *key);
+
+// The formulas of the materials and boundaries, which drive the problem. Release the list with
+// free().
+const FieldValue **case_list_data(const Case *input, int *n);
 
 // Whether refinement.goals and its tolerances count; otherwise they are ignored.
 bool case_uses_goals(const Case *input);

@@ -44,9 +44,9 @@ static Status lay_over(CaseText *text, const CaseText *own, const char *path, Er
   for (int s = 0; s < own->n_sections; s++) {
     const Section *from = &own->sections[s];
     Section *to;
-    TRY(case_text_open_section(text, from->type->kind, from->name, from->origin, &to, error));
+    TRY(case_text_open_section(text, from->type->is.kind, from->name, from->origin, &to, error));
     for (int e = 0; e < from->n_entries; e++) {
-      const Entry *entry = &from->entries[e];
+      const KeyEntry *entry = &from->entries[e];
       if (entry->unused && (!section_find(to, entry->key) || is_include(to, entry->key)))
         return FAIL(error, STATUS_BAD_INPUT, "%s: '%s' has no value; give one or remove the line",
                     entry->origin, entry->key);
@@ -58,8 +58,9 @@ static Status lay_over(CaseText *text, const CaseText *own, const char *path, Er
 
 static Status read_chain(CaseText *text, const Link *link, Error *error) {
   CaseText *own = NEW(CaseText, 1);
+  own->schema = text->schema;
   Status status = case_text_read_one_file(own, link->path, error);
-  const Entry *include = section_find(case_text_find(own, "case", NULL), "include");
+  const KeyEntry *include = section_find(case_text_find(own, "case", NULL), "include");
   if (status == STATUS_OK && include) {
     char *path = path_beside(link->path, include->value);
     const Link included = {path, link};

@@ -1,49 +1,36 @@
 // The rules that span several keys and need no mesh.
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "src/case/case_steps.h"
 #include "src/case/values.h"
 
-// A key that the section's type does not use is a mistake, unless a later layer changed the type.
-static Status match_key_to_type(const Section *section, const char *key, bool needed, char *record,
-                                Error *error) {
-  const Entry *type = section_find(section, "type");
-  Entry *entry = section_find(section, key);
-  if (needed && !entry)
-    return FAIL(error, STATUS_BAD_INPUT, "%s: [%s] of type %s needs the key '%s'", type->origin,
-                section->title, type->value, key);
-  if (needed || !entry)
-    return STATUS_OK;
-  if (type->precedence <= entry->precedence)
-    return FAIL(error, STATUS_BAD_INPUT,
-                "%s: [%s] of type %s takes no '%s'; remove it or change the type", entry->origin,
-                section->title, type->value, key);
-  const Parameter *parameter = parameter_find(section->type, key);
-  value_release(parameter, record);
-  memset(record + parameter->offset, 0,
-         parameter->type == VALUE_FIELD ? sizeof(FieldValue) : sizeof(NumberList));
-  entry->unused = true;
-  return STATUS_OK;
-}
-
-static Status check_boundary(const Section *section, BoundarySection *boundary, Error *error) {
-  const BoundaryType type = boundary->type;
-  const bool takes_value = type == BOUNDARY_VELOCITY || type == BOUNDARY_TRACTION ||
-                           type == BOUNDARY_PRESSURE || type == BOUNDARY_DISPLACEMENT;
-  if (boundary->mesh_displacement.formula && (type == BOUNDARY_WALL || type == BOUNDARY_CLAMPED ||
-                                              type == BOUNDARY_SLIP || type == BOUNDARY_SYMMETRY))
+static Status check_boundary(const Section *section, const BoundarySection *boundary,
+                             Error *error) {
+  const Demand demand = boundary_type(boundary)->demand;
+  if (boundary->mesh_displacement.formula && (demand == RESTS || demand == SLIDES))
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: the fluid would not follow mesh_displacement on [%s] of type %s; use type = "
                 "velocity, with the boundary's velocity as its value",
                 boundary->mesh_displacement.origin, section->title,
                 section_find(section, "type")->value);
-  return match_key_to_type(section, "value", takes_value, (char *)boundary, error);
+  return STATUS_OK;
+}
+
+static Status match_axis_to_type(const Section *section, ShapeSection *given, Error *error) {
+  const Parameter *keys = section->type->all_keys, *type = parameter_find(keys, "type");
+  KeyEntry *axis = section_find(section, "axis");
+  if (given->shape.type == SHAPE_CYLINDER)
+    return axis ? STATUS_OK : section_lacks_key(section, type, parameter_find(keys, "axis"), error);
+  free(given->axis.values);
+  given->axis = (NumberList){0};
+  return axis ? section_drop_key(section, type, axis, error) : STATUS_OK;
 }
 
 static Status complete_shape(const Section *section, ShapeSection *given, Error *error) {
   Shape *shape = &given->shape;
-  TRY(match_key_to_type(section, "axis", shape->type == SHAPE_CYLINDER, (char *)given, error));
+  TRY(match_axis_to_type(section, given, error));
   for (int d = 0; d < 3 && d < given->center.n; d++)
     shape->center[d] = given->center.values[d];
   if (shape->type != SHAPE_CYLINDER)
@@ -84,22 +71,35 @@ static Status check_regions_given(const Case *input, const Section *section, Err
 }
 
 static Status check_section(Case *input, Section *section, Error *error) {
-  const char *kind = section->type->kind;
+  const char *kind = section->type->is.kind;
   const int i = section->index;
-  if (strcmp(kind, "fluid") == 0)
+  if (strcmp(kind, "fluid") == 0 || strcmp(kind, "solid") == 0)
     return check_regions_given(input, section, error);
-  if (strcmp(kind, "solid") == 0) {
-    TRY(check_regions_given(input, section, error));
-    return elastic_constants_complete(section, &input->solids[i], error);
-  }
   if (strcmp(kind, "boundary") == 0)
     return check_boundary(section, &input->boundaries[i], error);
   if (strcmp(kind, "shape") == 0)
     return complete_shape(section, &input->shapes[i], error);
   if (strcmp(kind, "zone") == 0)
     return check_zone(section, &input->zones[i], error);
-  if (strcmp(kind, "probe") == 0 || strcmp(kind, "force") == 0)
+  if (section->type->output_row >= 0)
     return check_column_name(section, error);
+  return STATUS_OK;
+}
+
+// Its law, boundary type or output, and the terms that add keys to it.
+static Status complete_models(Case *input, Section *section, Error *error) {
+  const SectionType *type = section->type;
+  char *record = (char *)case_record(input, type, section->index);
+  Instance *chosen = type->selector          ? FIELD_OF(Instance, record, type->selector)
+                     : type->output_row >= 0 ? &((QuantitySection *)record)->output
+                                             : NULL;
+  if (chosen && chosen->model && chosen->model->complete)
+    TRY(chosen->model->complete(input, section, chosen->own, error));
+  const Model *const *terms = schema_terms(section->schema, type);
+  for (int t = 0; terms[t]; t++)
+    if (terms[t]->complete && term_adds_keys_to(terms[t], type))
+      TRY(terms[t]->complete(input, section, ((TermValues *)(record + type->is.terms_offset))[t],
+                             error));
   return STATUS_OK;
 }
 
@@ -146,16 +146,19 @@ Status case_check_rules(Case *input, Error *error) {
   if (!input->fluid.present && input->n_solids == 0)
     return FAIL(error, STATUS_BAD_INPUT, "%s: the case needs a [fluid], a [solid] or both",
                 input->path);
-  for (int s = 0; s < input->text->n_sections; s++)
+  for (int s = 0; s < input->text->n_sections; s++) {
     TRY(check_section(input, &input->text->sections[s], error));
+    TRY(complete_models(input, &input->text->sections[s], error));
+  }
   if (input->checkpoint.wall_limit > 0 && input->checkpoint.keep == 0)
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: a run that stops at wall_limit needs a checkpoint; raise checkpoint.keep",
                 case_origin(input, "checkpoint", NULL, "wall_limit"));
   if (input->solver.newton_tolerance == 0)
     input->solver.newton_tolerance = input->time.present ? 1e-6 : 1e-8;
-  if (input->mesh_motion.model == MOTION_AUTO)
-    input->mesh_motion.model = input->time.present ? MOTION_ELASTIC : MOTION_HARMONIC;
+  if (!input->mesh_motion.law.model)
+    input->mesh_motion.law = section_type_instance(schema_find(input->schema, "mesh_motion"),
+                                                   input->time.present ? "elastic" : "harmonic");
   if (input->time.present)
     TRY(check_time(input, error));
   return check_refinement(input, error);

@@ -7,47 +7,47 @@
 
 Section *case_text_find(const CaseText *text, const char *kind, const char *name) {
   for (int s = 0; s < text->n_sections; s++)
-    if (strcmp(text->sections[s].type->kind, kind) == 0 &&
+    if (strcmp(text->sections[s].type->is.kind, kind) == 0 &&
         strcmp(text->sections[s].name, name ? name : "") == 0)
       return &text->sections[s];
   return NULL;
 }
 
-Entry *section_find_even_unused(const Section *section, const char *key) {
+KeyEntry *section_find_even_unused(const Section *section, const char *key) {
   for (int e = 0; section && e < section->n_entries; e++)
     if (strcmp(section->entries[e].key, key) == 0)
       return &section->entries[e];
   return NULL;
 }
 
-Entry *section_find(const Section *section, const char *key) {
-  Entry *entry = section_find_even_unused(section, key);
+KeyEntry *section_find(const Section *section, const char *key) {
+  KeyEntry *entry = section_find_even_unused(section, key);
   return entry && !entry->unused ? entry : NULL;
 }
 
-static Advice suggest_section(const char *kind) {
+static Advice suggest_section(const Schema *schema, const char *kind) {
   Suggestion suggestion = {.word = kind};
-  for (const SectionType *type = section_types; type->kind; type++)
-    suggestion_offer(&suggestion, type->kind);
+  for (const SectionType *type = schema->types; type->is.kind; type++)
+    suggestion_offer(&suggestion, type->is.kind);
   return suggestion_finish(&suggestion, "The sections are");
 }
 
 Status case_text_open_section(CaseText *text, const char *kind, const char *name, Origin origin,
                               Section **section, Error *error) {
-  const SectionType *type = section_type_find(kind);
+  const SectionType *type = schema_find(text->schema, kind);
   if (!type)
     return FAIL(error, STATUS_BAD_INPUT, "%s: unknown section [%.80s]. %s", origin, kind,
-                suggest_section(kind).text);
-  if (*name && type->form != SECTION_NAMED)
+                suggest_section(text->schema, kind).text);
+  if (*name && type->is.form != SECTION_NAMED)
     return FAIL(error, STATUS_BAD_INPUT, "%s: [%s] takes no name; remove '%.80s'", origin,
-                type->kind, name);
-  if (!*name && type->form == SECTION_NAMED && !type->name_optional)
+                type->is.kind, name);
+  if (!*name && type->is.form == SECTION_NAMED && !type->is.name_optional)
     return FAIL(error, STATUS_BAD_INPUT, "%s: this section needs a name, as in [%s NAME]", origin,
-                type->kind);
+                type->is.kind);
   if (strpbrk(name, "[]\n\r") || !string_is_utf8(name))
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: a section's name must be one line of UTF-8 without square brackets", origin);
-  *section = case_text_find(text, type->kind, name);
+  *section = case_text_find(text, type->is.kind, name);
   if (*section)
     return STATUS_OK;
   if (text->n_sections == MAX_SECTIONS)
@@ -57,8 +57,9 @@ Status case_text_open_section(CaseText *text, const char *kind, const char *name
   for (int s = 0; s < text->n_sections; s++)
     index += text->sections[s].type == type;
   Text title = {0};
-  text_append(&title, "%s%s%s", type->kind, *name ? " " : "", name);
-  const Section added = {.type = type,
+  text_append(&title, "%s%s%s", type->is.kind, *name ? " " : "", name);
+  const Section added = {.schema = text->schema,
+                         .type = type,
                          .name = string_copy(name),
                          .title = title.chars,
                          .origin = string_copy(origin),
@@ -71,13 +72,13 @@ Status case_text_open_section(CaseText *text, const char *kind, const char *name
 
 static Status refuse_key(const Section *section, const char *key, Origin origin, Error *error) {
   Suggestion suggestion = {.word = key};
-  for (const Parameter *parameter = section->type->parameters; parameter->key; parameter++)
+  for (const Parameter *parameter = section->type->all_keys; parameter->key; parameter++)
     suggestion_offer(&suggestion, parameter->key);
   const Advice advice = suggestion_finish(&suggestion, "Its keys are");
   Text owners = {0};
-  for (const SectionType *type = section_types; type->kind; type++)
-    if (parameter_find(type, key))
-      text_append(&owners, "%s[%s]", owners.length ? " or " : "; it belongs in ", type->kind);
+  for (const SectionType *type = section->schema->types; type->is.kind; type++)
+    if (parameter_find(type->all_keys, key))
+      text_append(&owners, "%s[%s]", owners.length ? " or " : "; it belongs in ", type->is.kind);
   error_write(error, "%s: unknown key '%.80s' in [%s]%s. %s", origin, key, section->title,
               text_string(&owners), advice.text);
   free(owners.chars);
@@ -86,13 +87,13 @@ static Status refuse_key(const Section *section, const char *key, Origin origin,
 
 Status section_set(Section *section, const char *key, const char *value, Origin origin,
                    int precedence, Error *error) {
-  if (section->type->form != SECTION_FREE_KEYS) {
-    const Parameter *parameter = parameter_find(section->type, key);
+  if (section->type->is.form != SECTION_FREE_KEYS) {
+    const Parameter *parameter = parameter_find(section->type->all_keys, key);
     if (!parameter)
       return refuse_key(section, key, origin, error);
     key = parameter->key;
   }
-  Entry *entry = section_find_even_unused(section, key);
+  KeyEntry *entry = section_find_even_unused(section, key);
   if (entry && entry->precedence == precedence)
     return FAIL(error, STATUS_BAD_INPUT, "%s: '%s' is given twice in [%s], first at %s; remove one",
                 origin, key, section->title, entry->origin);
@@ -100,9 +101,9 @@ Status section_set(Section *section, const char *key, const char *value, Origin 
     return FAIL(error, STATUS_BAD_INPUT, "%s: more than the limit of %d keys in [%s]", origin,
                 MAX_SECTION_ENTRIES, section->title);
   if (!entry) {
-    section->entries = RESIZE(Entry, section->entries, section->n_entries + 1);
+    section->entries = RESIZE(KeyEntry, section->entries, section->n_entries + 1);
     entry = &section->entries[section->n_entries++];
-    *entry = (Entry){.key = string_copy(key)};
+    *entry = (KeyEntry){.key = string_copy(key)};
   }
   free(entry->value);
   free(entry->origin);
@@ -116,19 +117,19 @@ Status section_set(Section *section, const char *key, const char *value, Origin 
 }
 
 bool is_include(const Section *section, const char *key) {
-  return strcmp(section->type->kind, "case") == 0 && string_equal_ignoring_case(key, "include");
+  return strcmp(section->type->is.kind, "case") == 0 && string_equal_ignoring_case(key, "include");
 }
 
 // An override finds its section in any letter case, and "solid" finds the only [solid NAME].
 static Status open_overridden_section(CaseText *text, const char *kind, const char *name,
                                       Origin origin, Section **section, Error *error) {
-  const SectionType *type = section_type_find(kind);
+  const SectionType *type = schema_find(text->schema, kind);
   int n_matches = 0;
-  if (type && !case_text_find(text, type->kind, name))
+  if (type && !case_text_find(text, type->is.kind, name))
     for (int s = 0; s < text->n_sections; s++)
       if (text->sections[s].type == type &&
           (*name ? string_equal_ignoring_case(name, text->sections[s].name)
-                 : type->name_optional)) {
+                 : type->is.name_optional)) {
         *section = &text->sections[s];
         n_matches++;
       }
@@ -143,9 +144,9 @@ static Status override_target(CaseText *text, const char *target, const char *va
                               Error *error) {
   const size_t kind_length = strcspn(target, " \t.");
   char *kind = string_trimmed(target, kind_length);
-  const SectionType *type = section_type_find(kind);
+  const SectionType *type = schema_find(text->schema, kind);
   const char *dot =
-      type && type->form == SECTION_NAMED ? strrchr(target, '.') : strchr(target, '.');
+      type && type->is.form == SECTION_NAMED ? strrchr(target, '.') : strchr(target, '.');
   const char *name_start = target + kind_length + (dot > target + kind_length);
   char *name = string_trimmed(name_start, (size_t)(dot - name_start));
   char *key = string_trimmed(dot + 1, strlen(dot + 1));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/case/case.h"
-#include "src/case/parameters.h"
+#include "src/case/schema.h"
 
 enum { MAX_CASE_BYTES = 1 << 20, MAX_SECTIONS = 1000, MAX_SECTION_ENTRIES = 500 };
 
@@ -19,34 +19,37 @@ typedef struct {
   int precedence;
   unsigned layers; // a bit for each layer that has this key, whatever a later one made of it
   bool unused;     // emptied or made void by a later layer
-} Entry;
+} KeyEntry;
 
-static inline int entry_layer(const Entry *entry) {
+static inline int entry_layer(const KeyEntry *entry) {
   return entry->precedence < OVERRIDE_LAYER ? entry->precedence : OVERRIDE_LAYER;
 }
 
-static inline bool entry_is_in_layer(const Entry *entry, int layer) {
+static inline bool entry_is_in_layer(const KeyEntry *entry, int layer) {
   return entry->layers >> layer & 1U;
 }
 
-typedef struct {
+struct Section {
+  const Schema *schema;
   const SectionType *type;
   char *name;  // empty if it has none
   char *title; // "boundary inlet"
   char *origin;
   int index; // among the sections of its type
   int n_entries;
-  Entry *entries;
-} Section;
+  KeyEntry *entries;
+};
 
 struct CaseText {
+  const Schema *schema;
   int n_sections;
   Section *sections;
   int n_files;
   char *files[MAX_CASE_FILES]; // the path of each layer
 };
 
-// These add to `text`, which starts zeroed and must be destroyed also after a failure.
+// These add to `text`, which starts with only its schema and must be destroyed also after a
+// failure.
 Status case_text_read(CaseText *text, const char *path, Error *error);
 Status case_text_read_one_file(CaseText *text, const char *path, Error *error); // not its include
 Status case_text_override(CaseText *text, const char *assignment, int position, Error *error);
@@ -64,6 +67,6 @@ bool is_include(const Section *section, const char *key);
 
 // These give NULL for what is absent or unused.
 Section *case_text_find(const CaseText *text, const char *kind, const char *name);
-Entry *section_find(const Section *section, const char *key);
+KeyEntry *section_find(const Section *section, const char *key);
 
-Entry *section_find_even_unused(const Section *section, const char *key);
+KeyEntry *section_find_even_unused(const Section *section, const char *key);

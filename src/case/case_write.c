@@ -24,16 +24,26 @@ static void append_reference(Text *text, const Reference *reference) {
   text_append(text, "\n");
 }
 
-// `section` is NULL if the case leaves it out.
+static bool is_at_default(const Parameter *parameter, const char *record) {
+  Text value = {0};
+  value_format(parameter, record, &value);
+  const bool same = strcmp(text_string(&value), parameter->fallback) == 0;
+  free(value.chars);
+  return same;
+}
+
+// `section` is NULL if the case leaves it out. For a checkpoint the mesh has no name.
 static void append_section(const Case *input, const SectionType *type, const Section *section,
                            const char *mesh_name, Text *text) {
   const char *name = section ? section->name : "";
   const char *quote = strpbrk(name, ";#'") && !strchr(name, '"') ? "\"" : "";
-  text_append(text, "\n[%s%s%s%s%s]\n", type->kind, *name ? " " : "", quote, name, quote);
+  text_append(text, "\n[%s%s%s%s%s]\n", type->is.kind, *name ? " " : "", quote, name, quote);
   const char *record = case_record(input, type, section ? section->index : 0);
-  for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
+  for (const Parameter *parameter = section_keys(type, record); parameter->key; parameter++) {
     if (!parameter->fallback &&
         (!section_find(section, parameter->key) || is_include(section, parameter->key)))
+      continue;
+    if (!*mesh_name && parameter->is_implied && is_at_default(parameter, record))
       continue;
     text_append(text, "%s = ", parameter->key);
     if (record + parameter->offset == (const char *)&input->mesh_file)
@@ -48,10 +58,10 @@ static void append_case(const Case *input, const char *mesh_name, Text *text) {
   text_append(text, "%s\n%s", signature, input->n_constants ? "\n[constants]\n" : "");
   for (int i = 0; i < input->n_constants; i++)
     append_assignment(text, input->constants[i].name, input->constants[i].value);
-  for (const SectionType *type = section_types; type->kind; type++) {
-    if (type->form == SECTION_SINGLE && !case_text_find(input->text, type->kind, NULL))
+  for (const SectionType *type = input->schema->types; type->is.kind; type++) {
+    if (type->is.form == SECTION_SINGLE && !case_text_find(input->text, type->is.kind, NULL))
       append_section(input, type, NULL, mesh_name, text);
-    for (int s = 0; s < input->text->n_sections && type->form != SECTION_FREE_KEYS; s++)
+    for (int s = 0; s < input->text->n_sections && type->is.form != SECTION_FREE_KEYS; s++)
       if (input->text->sections[s].type == type)
         append_section(input, type, &input->text->sections[s], mesh_name, text);
   }
@@ -61,20 +71,15 @@ static void append_case(const Case *input, const char *mesh_name, Text *text) {
 }
 
 static bool shapes_the_answer(const SectionType *type) {
-  return type->effect != REFERENCES_HOLD && type->form != SECTION_FREE_KEYS;
+  return type->is.effect != REFERENCES_HOLD && type->is.form != SECTION_FREE_KEYS;
 }
 
 // Other values hold their constants as numbers already.
 static bool is_in_a_field(const Case *input, const char *constant) {
-  for (int s = 0; s < input->text->n_sections; s++) {
-    const Section *section = &input->text->sections[s];
-    for (const Parameter *parameter = section->type->parameters; parameter->key; parameter++) {
-      const Entry *entry = section_find(section, parameter->key);
-      if (entry && parameter->type == VALUE_FIELD && shapes_the_answer(section->type) &&
-          formula_text_mentions(entry->value, constant))
-        return true;
-    }
-  }
+  for (Setting at = {0}; case_next_setting(input, &at);)
+    if (at.parameter->type == VALUE_FIELD && shapes_the_answer(at.section->type) &&
+        formula_text_mentions(section_find(at.section, at.parameter->key)->value, constant))
+      return true;
   return false;
 }
 
@@ -84,12 +89,12 @@ char *case_describe_physics(const Case *input) {
   for (int i = 0; i < input->n_constants; i++)
     if (is_in_a_field(input, input->constants[i].name))
       append_assignment(&text, input->constants[i].name, input->constants[i].value);
-  for (const SectionType *type = section_types; type->kind; type++)
+  for (const SectionType *type = input->schema->types; type->is.kind; type++)
     for (int s = 0; s < input->text->n_sections && shapes_the_answer(type); s++)
       if (input->text->sections[s].type == type)
         append_section(input, type, &input->text->sections[s], "", &text);
   if (input->time.present) // a jump of the mesh would act as a velocity
-    append_section(input, section_type_find("mesh_motion"), NULL, "", &text);
+    append_section(input, schema_find(input->schema, "mesh_motion"), NULL, "", &text);
   for (int g = 0; g < input->refinement.goals.n && case_uses_goals(input); g++)
     text_append(&text, "goal %s\n", input->refinement.goals.names[g]);
   return text.chars;

@@ -24,8 +24,7 @@ static Status set_condition(Problem *problem, int32_t face, const BoundarySectio
                 origin_of(input, boundary, NULL), place_of(problem, face).text, boundary->name,
                 earlier->name, origin_of(input, earlier, NULL));
   const bool fluid = face_is_fluid(problem, face);
-  const BoundaryType type = boundary->type;
-  if (fluid ? type == BOUNDARY_DISPLACEMENT : type == BOUNDARY_VELOCITY || type == BOUNDARY_OUTFLOW)
+  if (boundary_type(boundary)->suits == (fluid ? SUITS_SOLID : SUITS_FLUID))
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: this type suits only a %s, but [boundary %s] has a face of the %s at %s; "
                 "choose another type, or give those faces a boundary of their own",
@@ -88,8 +87,10 @@ static void cover_exposed_faces(Problem *problem) {
       needed = true;
     }
   if (needed) {
-    *added = (BoundarySection){.name = string_copy("interface"),
-                               .type = input->fluid.present ? BOUNDARY_WALL : BOUNDARY_FREE};
+    *added =
+        (BoundarySection){.name = string_copy("interface"),
+                          .type = section_type_instance(schema_find(input->schema, "boundary"),
+                                                        input->fluid.present ? "wall" : "free")};
     input->n_boundaries++;
   }
 }
@@ -116,8 +117,7 @@ static bool is_fluid_enclosed(const Problem *problem) {
   for (int32_t face = 0; face < problem_n_faces(problem); face++) {
     const BoundarySection *condition = tree_face(problem, face)->condition;
     if (condition && face_is_fluid(problem, face) &&
-        (condition->type == BOUNDARY_OUTFLOW || condition->type == BOUNDARY_TRACTION ||
-         condition->type == BOUNDARY_PRESSURE || condition->type == BOUNDARY_FREE))
+        boundary_type(condition)->demand == UNCONSTRAINED)
       return false;
   }
   return problem->input->fluid.present;
@@ -147,8 +147,7 @@ Status problem_assign_conditions(Problem *problem, Error *error) {
 }
 
 static bool holds_solid(const BoundarySection *condition) {
-  return condition && condition->type != BOUNDARY_TRACTION &&
-         condition->type != BOUNDARY_PRESSURE && condition->type != BOUNDARY_FREE;
+  return condition && boundary_type(condition)->demand != UNCONSTRAINED;
 }
 
 Status problem_check_solids_are_held(const Problem *problem, Error *error) {

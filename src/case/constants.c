@@ -8,7 +8,7 @@ typedef enum { WAITING, STARTED, DONE } Progress;
 
 static Status evaluate(Case *input, const Section *section, int index, Progress *progress,
                        Error *error) {
-  const Entry *entry = &section->entries[index];
+  const KeyEntry *entry = &section->entries[index];
   if (progress[index] == DONE || entry->unused)
     return STATUS_OK;
   if (progress[index] == STARTED)
@@ -37,12 +37,12 @@ static bool is_mentioned(const CaseText *text, const char *name) {
   return false;
 }
 
-static bool is_in_a_file(const Entry *entry) {
+static bool is_in_a_file(const KeyEntry *entry) {
   return entry->layers != 1U << OVERRIDE_LAYER;
 }
 
 // A file may have constants that it does not use, but "u" over an included "U" is a slip.
-static bool may_be_misspelt(const Section *section, const Entry *entry) {
+static bool may_be_misspelt(const Section *section, const KeyEntry *entry) {
   for (int e = 0; e < section->n_entries; e++)
     if (!(section->entries[e].layers & entry->layers) &&
         section->entries[e].precedence < entry->precedence &&
@@ -52,7 +52,7 @@ static bool may_be_misspelt(const Section *section, const Entry *entry) {
 }
 
 // A misspelt constant would otherwise be added and silently change nothing.
-static Status check_added_constant(const Case *input, const Section *section, const Entry *entry,
+static Status check_added_constant(const Case *input, const Section *section, const KeyEntry *entry,
                                    Error *error) {
   if (!may_be_misspelt(section, entry) || is_mentioned(input->text, entry->key))
     return STATUS_OK;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "src/case/problem_steps.h"
+#include "src/case/values.h"
 #include "src/mesh/import/cell_map.h"
 
 enum { MAX_LEVEL_3D = 18 }; // p4est's deepest octant
@@ -16,19 +17,23 @@ static Status check_count(Origin origin, const char *key, int given, int needed,
               origin, key, needed, needed == 1 ? "" : "s", dim, given);
 }
 
-static Status check_components(FieldValue field, const char *key, int needed, int dim,
-                               Error *error) {
-  if (!field.formula)
+static Status check_components(Setting at, int dim, Error *error) {
+  const Parameter *key = at.parameter;
+  if (key->components == ANY_COMPONENTS)
     return STATUS_OK;
-  return check_count(field.origin, key, formula_n_components(field.formula), needed, dim, error);
+  const int given = key->type == VALUE_FIELD
+                        ? formula_n_components(FIELD_OF(const FieldValue, at.record, key)->formula)
+                        : FIELD_OF(const NumberList, at.record, key)->n;
+  return check_count(section_find(at.section, key->key)->origin, key->key, given,
+                     key->components == ONE_COMPONENT ? 1 : dim, dim, error);
 }
 
 static Status check_shape(const Case *input, const ShapeSection *section, int dim, Error *error) {
-  if ((section->shape.type == SHAPE_CIRCLE) != (dim == 2))
-    return FAIL(error, STATUS_BAD_INPUT, "%s: the mesh is %dD, so [shape %s] must be %s",
-                case_origin(input, "shape", section->name, "type"), dim, section->name,
-                dim == 2 ? "a circle" : "a cylinder or a sphere");
-  return check_count(section->center.origin, "center", section->center.n, dim, dim, error);
+  if ((section->shape.type == SHAPE_CIRCLE) == (dim == 2))
+    return STATUS_OK;
+  return FAIL(error, STATUS_BAD_INPUT, "%s: the mesh is %dD, so [shape %s] must be %s",
+              case_origin(input, "shape", section->name, "type"), dim, section->name,
+              dim == 2 ? "a circle" : "a cylinder or a sphere");
 }
 
 Status problem_check_dimension(const Problem *problem, Error *error) {
@@ -39,22 +44,10 @@ Status problem_check_dimension(const Problem *problem, Error *error) {
                 case_origin(input, "refinement", NULL, "max_level"), MAX_LEVEL_3D);
   for (int i = 0; i < input->n_shapes; i++)
     TRY(check_shape(input, &input->shapes[i], dim, error));
-  TRY(check_components(input->fluid.gravity, "gravity", dim, dim, error));
-  for (int i = 0; i < input->n_solids; i++)
-    TRY(check_components(input->solids[i].gravity, "gravity", dim, dim, error));
-  for (int i = 0; i < input->n_boundaries; i++) {
-    const BoundarySection *boundary = &input->boundaries[i];
-    const int n_components = boundary->type == BOUNDARY_PRESSURE ? 1 : dim;
-    TRY(check_components(boundary->value, "value", n_components, dim, error));
-    TRY(check_components(boundary->mesh_displacement, "mesh_displacement", dim, dim, error));
-  }
-  for (int i = 0; i < input->n_probes; i++) {
-    const NumberList *point = &input->probes[i].point;
-    TRY(check_count(point->origin, "point", point->n, dim, dim, error));
-  }
+  for (Setting at = {0}; case_next_setting(input, &at);)
+    TRY(check_components(at, dim, error));
   for (int i = 0; i < input->n_zones; i++) {
     const ZoneSection *zone = &input->zones[i];
-    TRY(check_components(zone->where, "where", 1, dim, error));
     if (zone->points.n % dim != 0)
       return FAIL(error, STATUS_BAD_INPUT,
                   "%s: 'points' needs %d numbers a point with this %dD mesh, and has %d in all",
@@ -78,13 +71,22 @@ static Status check_finite(FieldValue field, const CoarseMesh *mesh, int32_t ver
   return STATUS_OK;
 }
 
+static Status check_own_formulas(const Instance *instance, const CoarseMesh *mesh, int32_t vertex,
+                                 Error *error) {
+  const Parameter *keys = instance->model->keys;
+  for (int k = 0; keys && keys[k].key; k++)
+    if (keys[k].type == VALUE_FIELD)
+      TRY(check_finite(instance->own[k].field, mesh, vertex, error));
+  return STATUS_OK;
+}
+
 Status problem_check_data(const Problem *problem, Error *error) {
   const Case *input = problem->input;
   const CoarseMesh *mesh = problem->mesh;
   for (int32_t face = 0; face < problem_n_faces(problem); face++) {
     const BoundarySection *condition = tree_face(problem, face)->condition;
     for (int i = 0; condition && i < n_face_vertices(mesh); i++) {
-      TRY(check_finite(condition->value, mesh, face_vertex(mesh, face, i), error));
+      TRY(check_own_formulas(&condition->type, mesh, face_vertex(mesh, face, i), error));
       TRY(check_finite(condition->mesh_displacement, mesh, face_vertex(mesh, face, i), error));
     }
   }
@@ -92,7 +94,10 @@ Status problem_check_data(const Problem *problem, Error *error) {
     const int material = problem->trees[corner >> mesh->dim].material;
     const FieldValue gravity =
         material == MATERIAL_FLUID ? input->fluid.gravity : input->solids[material].gravity;
+    const Instance *law =
+        material == MATERIAL_FLUID ? &input->fluid.law : &input->solids[material].law;
     TRY(check_finite(gravity, mesh, mesh->cell_vertices[corner], error));
+    TRY(check_own_formulas(law, mesh, mesh->cell_vertices[corner], error));
   }
   return STATUS_OK;
 }

@@ -6,9 +6,11 @@
 static bool caveat_applies(const Problem *problem, CaveatKind kind) {
   const Case *input = problem->input;
   bool applies = false;
-  for (int s = 0; s < input->n_solids; s++)
-    applies |= kind != CAVEAT_PLANE_STRESS ||
-               (problem->mesh->dim == 2 && input->solids[s].poisson_ratio != 0);
+  for (int s = 0; s < input->n_solids; s++) {
+    const Value *ratio = instance_value(&input->solids[s].law, "poisson_ratio");
+    applies |=
+        kind != CAVEAT_PLANE_STRESS || (problem->mesh->dim == 2 && (!ratio || ratio->number != 0));
+  }
   return applies && problem->mesh->caveats[kind].line > 0;
 }
 

@@ -1,8 +1,6 @@
 // Shorthands for the rows of a table of parameters.
 #pragma once
 
-#include <math.h>
-
 #include "src/case/case.h"
 #include "src/case/parameters.h"
 
@@ -20,7 +18,6 @@
 #define NUMBERS(Struct, field) ROW(#field, VALUE_NUMBERS, Struct, field, NumberList)
 #define FIELD(Struct, field) ROW(#field, VALUE_FIELD, Struct, field, FieldValue)
 #define CHOICE(Struct, field) ROW(#field, VALUE_CHOICE, Struct, field, unsigned)
-#define ONE_OF(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
-#define POSITIVE .range = {0, INFINITY, .excludes_min = true}
-#define BETWEEN(min, max) .range = {(min), (max), .excludes_min = true, .excludes_max = true}
-#define FROM_TO(min, max) .range = {(min), (max), false, false}
+// The key that chooses a section's Instance, and the place of that model's own keys.
+#define MODEL(name, Struct, field) ROW(name, VALUE_CHOICE, Struct, field.row, unsigned)
+#define OWN_KEYS(Struct, field) ROW("", VALUE_OWN_KEYS, Struct, field.own, Value *)

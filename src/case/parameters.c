@@ -1,8 +1,5 @@
 #include "src/case/parameters.h"
 
-#include <math.h>
-#include <string.h>
-
 #include "src/case/parameter_rows.h"
 
 // clang-format off
@@ -28,7 +25,7 @@ static const Parameter shape_keys[] = {
    .meaning = "A circle in 2D; a cylinder or a sphere in 3D."},
   {NAMES(ShapeSection, boundaries), .required = true,
    .meaning = "The faces that lie on the shape."},
-  {NUMBERS(ShapeSection, center), .required = true, .unit = "m",
+  {NUMBERS(ShapeSection, center), .required = true, A_VECTOR, .unit = "m",
    .meaning = "The centre, or a point on a cylinder's axis."},
   {NUMBERS(ShapeSection, axis),
    .meaning = "The direction of a cylinder's axis."},
@@ -39,53 +36,36 @@ static const Parameter shape_keys[] = {
 static const Parameter fluid_keys[] = {
   {NAMES(FluidSection, regions),
    .meaning = "The cells of the fluid. Every cell, if this is the only material."},
+  {MODEL("model", FluidSection, law), .fallback = "newtonian", .is_implied = true,
+   .meaning = "The law of the viscosity."},
   {NUMBER(FluidSection, density), .required = true, POSITIVE, .unit = "kg/m^3",
    .meaning = "Mass per volume."},
-  {NUMBER(FluidSection, kinematic_viscosity), .required = true, POSITIVE, .unit = "m^2/s",
-   .meaning = "The dynamic viscosity divided by the density."},
-  {FIELD(FluidSection, gravity), .unit = "m/s^2",
+  {OWN_KEYS(FluidSection, law)},
+  {FIELD(FluidSection, gravity), A_VECTOR, .unit = "m/s^2",
    .meaning = "Body force per unit mass."},
   {0}};
 
 static const Parameter solid_keys[] = {
   {NAMES(SolidSection, regions),
    .meaning = "The cells of this solid. Every cell, if this is the only material."},
-  {CHOICE(SolidSection, model), .fallback = "svk", ONE_OF("svk", "neo-hooke"),
-   .meaning = "The material law: St. Venant-Kirchhoff or compressible neo-Hooke."},
+  {MODEL("model", SolidSection, law), .fallback = "svk",
+   .meaning = "The material law."},
   {NUMBER(SolidSection, density), .required = true, POSITIVE, .unit = "kg/m^3",
    .meaning = "Mass per undeformed volume."},
-  {NUMBER(SolidSection, shear_modulus), POSITIVE, .unit = "Pa",
-   .meaning = "Lame's mu. Give any two of the four elastic constants."},
-  {NUMBER(SolidSection, poisson_ratio), BETWEEN(-1, 0.5),
-   .meaning = "Poisson's ratio. An incompressible solid (0.5) is not supported."},
-  {NUMBER(SolidSection, youngs_modulus), POSITIVE, .unit = "Pa",
-   .meaning = "Young's modulus."},
-  {NUMBER(SolidSection, lame_lambda), .unit = "Pa",
-   .meaning = "Lame's lambda."},
-  {FIELD(SolidSection, gravity), .unit = "m/s^2",
+  {OWN_KEYS(SolidSection, law)},
+  {FIELD(SolidSection, gravity), A_VECTOR, .unit = "m/s^2",
    .meaning = "Body force per unit mass."},
   {0}};
 
 static const Parameter boundary_keys[] = {
-  {CHOICE(BoundarySection, type), .required = true,
-   ONE_OF("velocity", "wall", "slip", "symmetry", "outflow", "traction", "pressure", "clamped",
-          "displacement", "free"),
+  {MODEL("type", BoundarySection, type), .required = true,
    .meaning = "The condition."},
-  {FIELD(BoundarySection, value), .unit = "m/s, Pa or m",
-   .meaning = "A vector for velocity, traction and displacement; one number for pressure."},
-  {FIELD(BoundarySection, mesh_displacement), .unit = "m",
+  {OWN_KEYS(BoundarySection, type)},
+  {FIELD(BoundarySection, mesh_displacement), A_VECTOR, .unit = "m",
    .meaning = "Moves a boundary of the fluid."},
   {0}};
 
-static const Parameter probe_keys[] = {
-  {NUMBERS(ProbeSection, point), .required = true, .unit = "m",
-   .meaning = "A point of the undeformed domain."},
-  {0}};
-
-static const Parameter force_keys[] = {
-  {NAMES(ForceSection, boundaries), .required = true,
-   .meaning = "The body's surface. Only faces that the fluid wets count."},
-  {0}};
+static const Parameter quantity_keys[] = {{OWN_KEYS(QuantitySection, output)}, {0}};
 
 static const Parameter zone_keys[] = {
   {NAMES(ZoneSection, regions),
@@ -94,7 +74,7 @@ static const Parameter zone_keys[] = {
    .meaning = "The zone is graded toward these faces."},
   {NUMBERS(ZoneSection, points), .unit = "m",
    .meaning = "The zone is graded toward these points: their coordinates in one list."},
-  {FIELD(ZoneSection, where),
+  {FIELD(ZoneSection, where), A_SCALAR,
    .meaning = "The zone holds the cells with a node at which this is positive."},
   {INTEGER(ZoneSection, levels), .fallback = "1", FROM_TO(0, 29),
    .meaning = "How many levels finer than the rest the zone is in the first cycle."},
@@ -182,11 +162,11 @@ static const Parameter time_keys[] = {
   {0}};
 
 static const Parameter mesh_motion_keys[] = {
-  {CHOICE(MeshMotionSection, model), .fallback = "auto",
-   ONE_OF("auto", "harmonic", "stiffened", "elastic", "conformal"),
+  {MODEL("model", MeshMotionSection, law), .fallback = "auto",
    .meaning = "How the fluid's mesh follows the solid; auto is harmonic, or elastic in time."},
   {NUMBER(MeshMotionSection, stiffening), .fallback = "1", FROM_TO(0, 4),
    .meaning = "Unless harmonic, the stiffness falls with this power of the distance from what moves."},
+  {OWN_KEYS(MeshMotionSection, law)},
   {0}};
 
 static const Parameter checkpoint_keys[] = {
@@ -214,7 +194,7 @@ static const Parameter output_keys[] = {
 #define NAMED(array) .form = SECTION_NAMED, .offset = offsetof(Case, array), \
                      .count_offset = offsetof(Case, n_##array), .size = sizeof *((Case *)0)->array
 
-const SectionType section_types[] = {
+const SectionDeclaration section_declarations[] = {
   {"constants", .form = SECTION_FREE_KEYS, .parameters = no_keys,
    .effect = REFERENCES_VOID_IF_CHANGED,
    .meaning = "NAME = number. Any number in the file may be a formula of these."},
@@ -223,19 +203,21 @@ const SectionType section_types[] = {
    .meaning = "The coarse mesh."},
   {"shape", NAMED(shapes), .parameters = shape_keys, .effect = REFERENCES_VOID_IF_CHANGED,
    .meaning = "A curved surface that refinement follows."},
-  {"fluid", OPTIONAL(fluid), .parameters = fluid_keys,
+  {"fluid", OPTIONAL(fluid), .parameters = fluid_keys, .table = FLUID_LAWS,
+   .terms_offset = offsetof(FluidSection, terms),
    .effect = REFERENCES_VOID_IF_CHANGED_OR_ADDED,
-   .meaning = "An incompressible Newtonian fluid. Leave it out to solve for a solid alone."},
-  {"solid", NAMED(solids), .name_optional = true, .parameters = solid_keys,
+   .meaning = "An incompressible fluid. Leave it out to solve for a solid alone."},
+  {"solid", NAMED(solids), .name_optional = true, .parameters = solid_keys, .table = SOLID_LAWS,
+   .terms_offset = offsetof(SolidSection, terms),
    .effect = REFERENCES_VOID_IF_CHANGED_OR_ADDED,
    .meaning = "An elastic solid; several need a name each. Leave it out to solve for a flow alone."},
-  {"boundary", NAMED(boundaries), .parameters = boundary_keys,
+  {"boundary", NAMED(boundaries), .parameters = boundary_keys, .table = BOUNDARY_TYPES,
+   .terms_offset = offsetof(BoundarySection, terms),
    .effect = REFERENCES_VOID_IF_CHANGED_OR_ADDED,
    .meaning = "A condition. NAME lists boundaries of the mesh, or is default for all others."},
-  {"probe", NAMED(probes), .parameters = probe_keys, .effect = REFERENCES_VOID_IF_CHANGED,
-   .meaning = "Reports NAME.ux, .uy, .uz, .vx, .vy, .vz and .p at a point."},
-  {"force", NAMED(forces), .parameters = force_keys, .effect = REFERENCES_VOID_IF_CHANGED,
-   .meaning = "Reports the fluid's force on a body as NAME.drag, .lift and .side."},
+  {"each output", .form = SECTION_NAMED, .table = OUTPUTS, .parameters = quantity_keys,
+   .offset = offsetof(Case, quantities[0].sections), .size = sizeof(QuantitySection),
+   .count_offset = offsetof(Case, quantities[0].n), .effect = REFERENCES_VOID_IF_CHANGED},
   {"zone", NAMED(zones), .parameters = zone_keys,
    .meaning = "A part of the domain that zonal mode refines further."},
   {"refinement", SINGLE(refinement), .parameters = refinement_keys,
@@ -246,7 +228,7 @@ const SectionType section_types[] = {
    .meaning = "The other preconditioners, and what solver research needs."},
   {"time", OPTIONAL(time), .parameters = time_keys,
    .meaning = "Makes the case transient. Leave it out for a steady solution."},
-  {"mesh_motion", SINGLE(mesh_motion), .parameters = mesh_motion_keys,
+  {"mesh_motion", SINGLE(mesh_motion), .parameters = mesh_motion_keys, .table = MESH_LAWS,
    .meaning = "The extension of the solid's displacement into the fluid."},
   {"checkpoint", SINGLE(checkpoint), .parameters = checkpoint_keys,
    .meaning = "The files from which --resume continues a run."},
@@ -256,21 +238,3 @@ const SectionType section_types[] = {
    .meaning = "Known values, such as A.ux = 2.27e-5 +- 1e-7, or in time A.uy.amplitude = 0.035."},
   {0}};
 // clang-format on
-
-const SectionType *section_type_find(const char *kind) {
-  for (const SectionType *type = section_types; type->kind; type++)
-    if (string_equal_ignoring_case(kind, type->kind))
-      return type;
-  return NULL;
-}
-
-const Parameter *parameter_find(const SectionType *type, const char *key) {
-  for (const Parameter *parameter = type->parameters; parameter->key; parameter++)
-    if (string_equal_ignoring_case(key, parameter->key))
-      return parameter;
-  return NULL;
-}
-
-bool parameter_allows_auto(const Parameter *parameter) {
-  return parameter->fallback && strcmp(parameter->fallback, "auto") == 0;
-}

@@ -1,38 +1,7 @@
 // The key reference, made from the declarations.
-#include <math.h>
 #include <stdlib.h>
 
-#include "src/case/parameters.h"
-
-void parameter_describe_range(const Parameter *parameter, Text *text) {
-  static const char *const type_names[] = {
-      [VALUE_NUMBER] = "a number",
-      [VALUE_INTEGER] = "a whole number",
-      [VALUE_COUNT] = "a whole number",
-      [VALUE_SWITCH] = "true, false",
-      [VALUE_CHOICE] = "",
-      [VALUE_WORD] = "a name",
-      [VALUE_PATH] = "a path",
-      [VALUE_NAMES] = "a list of names",
-      [VALUE_NUMBERS] = "a list of numbers",
-      [VALUE_FIELD] = "a formula in x, y, z, t",
-  };
-  text_append(text, "%s%s",
-              parameter_allows_auto(parameter) && !parameter->choices ? "auto, or " : "",
-              type_names[parameter->type]);
-  for (int i = 0; parameter->choices && parameter->choices[i]; i++)
-    text_append(text, "%s%s", i ? ", " : "", parameter->choices[i]);
-  const Range range = parameter->range;
-  if (range.min == range.max)
-    return;
-  if (isfinite(range.max) && !range.excludes_min && !range.excludes_max) {
-    text_append(text, " from %g to %g", range.min, range.max);
-    return;
-  }
-  text_append(text, " %s %g", range.excludes_min ? ">" : ">=", range.min);
-  if (isfinite(range.max))
-    text_append(text, " and %s %g", range.excludes_max ? "<" : "<=", range.max);
-}
+#include "src/case/schema.h"
 
 static const char *default_of(const Parameter *parameter) {
   if (parameter->fallback)
@@ -40,37 +9,77 @@ static const char *default_of(const Parameter *parameter) {
   return parameter->required ? "required" : "none";
 }
 
-static const char *name_placeholder(const SectionType *type) {
-  return type->form == SECTION_NAMED && !type->name_optional ? " NAME" : "";
+typedef struct {
+  void (*section)(FILE *out, const char *kind, const char *name, const char *meaning);
+  void (*model)(FILE *out, const char *selector, const Model *model);
+  const char *before_keys;
+  void (*key)(FILE *out, const Parameter *parameter, const char *range);
+} Style;
+
+static void print_keys(const Style *style, const Parameter *keys, FILE *out) {
+  if (keys && keys->key)
+    fputs(style->before_keys, out);
+  for (const Parameter *parameter = keys; parameter && parameter->key; parameter++) {
+    Text range = {0};
+    parameter_describe_range(parameter, &range);
+    style->key(out, parameter, range.chars);
+    free(range.chars);
+  }
 }
 
-void parameters_print(FILE *out) {
+// Models that share their keys come together, and then those keys.
+static void print_sections(const Style *style, const Catalogue *catalogue, FILE *out) {
+  Schema *schema = schema_create(catalogue);
   fprintf(out, "Units are given in SI; any consistent system works.\n");
-  for (const SectionType *type = section_types; type->kind; type++) {
-    fprintf(out, "\n[%s%s]\n  %s\n", type->kind, name_placeholder(type), type->meaning);
-    for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
-      Text range = {0};
-      parameter_describe_range(parameter, &range);
-      fprintf(out, "  %-22s %s\n  %-22s default: %s; range: %s; unit: %s\n", parameter->key,
-              parameter->meaning, "", default_of(parameter), range.chars,
-              parameter->unit ? parameter->unit : "none");
-      free(range.chars);
+  for (const SectionType *type = schema->types; type->is.kind; type++) {
+    const bool needs_name = type->is.form == SECTION_NAMED && !type->is.name_optional;
+    style->section(out, type->is.kind, needs_name ? " NAME" : "", type->is.meaning);
+    print_keys(style, type->common_keys, out);
+    for (int m = 0; m < type->n_models; m++) {
+      style->model(out, type->selector->key, type->models[m]);
+      if (m + 1 == type->n_models || type->models[m + 1]->keys != type->models[m]->keys)
+        print_keys(style, type->models[m]->keys, out);
     }
   }
+  schema_destroy(schema);
 }
 
-void parameters_print_markdown(FILE *out) {
-  fprintf(out, "# Keys of a case file\n\nUnits are given in SI; any consistent system works.\n");
-  for (const SectionType *type = section_types; type->kind; type++) {
-    fprintf(out, "\n## `[%s%s]`\n\n%s\n", type->kind, name_placeholder(type), type->meaning);
-    if (type->parameters->key)
-      fprintf(out, "\n| Key | Default | Range | Unit | Meaning |\n|---|---|---|---|---|\n");
-    for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
-      Text range = {0};
-      parameter_describe_range(parameter, &range);
-      fprintf(out, "| `%s` | %s | %s | %s | %s |\n", parameter->key, default_of(parameter),
-              range.chars, parameter->unit ? parameter->unit : "", parameter->meaning);
-      free(range.chars);
-    }
-  }
+static void plain_section(FILE *out, const char *kind, const char *name, const char *meaning) {
+  fprintf(out, "\n[%s%s]\n  %s\n", kind, name, meaning);
+}
+
+static void plain_model(FILE *out, const char *selector, const Model *model) {
+  fprintf(out, " with %s = %s: %s\n", selector, model->name, model->meaning);
+}
+
+static void plain_key(FILE *out, const Parameter *parameter, const char *range) {
+  fprintf(out, "  %-22s %s\n  %-22s default: %s; range: %s; unit: %s\n", parameter->key,
+          parameter->meaning, "", default_of(parameter), range,
+          parameter->unit ? parameter->unit : "none");
+}
+
+void parameters_print(const Catalogue *catalogue, FILE *out) {
+  static const Style plain = {plain_section, plain_model, "", plain_key};
+  print_sections(&plain, catalogue, out);
+}
+
+static void markdown_section(FILE *out, const char *kind, const char *name, const char *meaning) {
+  fprintf(out, "\n## `[%s%s]`\n\n%s\n", kind, name, meaning);
+}
+
+static void markdown_model(FILE *out, const char *selector, const Model *model) {
+  fprintf(out, "\n`%s = %s`: %s\n", selector, model->name, model->meaning);
+}
+
+static void markdown_key(FILE *out, const Parameter *parameter, const char *range) {
+  fprintf(out, "| `%s` | %s | %s | %s | %s |\n", parameter->key, default_of(parameter), range,
+          parameter->unit ? parameter->unit : "", parameter->meaning);
+}
+
+void parameters_print_markdown(const Catalogue *catalogue, FILE *out) {
+  static const Style markdown = {
+      markdown_section, markdown_model,
+      "\n| Key | Default | Range | Unit | Meaning |\n|---|---|---|---|---|\n", markdown_key};
+  fprintf(out, "# Keys of a case file\n\n");
+  print_sections(&markdown, catalogue, out);
 }

@@ -31,31 +31,6 @@ static double diagonal(const CoarseMesh *mesh) {
   return length;
 }
 
-Status problem_assign_forces(Problem *problem, Error *error) {
-  const Case *input = problem->input;
-  for (int f = 0; f < input->n_forces; f++) {
-    const ForceSection *force = &input->forces[f];
-    if (f == MAX_FORCES)
-      return FAIL(error, STATUS_BAD_INPUT, "%s: more than the limit of %d forces",
-                  force->boundaries.origin, MAX_FORCES);
-    Selection faces;
-    TRY(select_faces(problem, &force->boundaries, &faces, error));
-    int n_wetted = 0;
-    for (int i = 0; i < faces.n; i++)
-      if (face_is_wetted(problem, faces.members[i])) {
-        tree_face(problem, faces.members[i])->forces |= UINT32_C(1) << f;
-        n_wetted++;
-      }
-    free(faces.members);
-    if (n_wetted == 0)
-      return FAIL(error, STATUS_BAD_INPUT,
-                  "%s: no fluid wets the boundaries of [force %s]; list boundaries of the fluid or "
-                  "'interface', or remove the section",
-                  force->boundaries.origin, force->name);
-  }
-  return STATUS_OK;
-}
-
 Status problem_assign_zones(Problem *problem, Error *error) {
   const Case *input = problem->input;
   for (int z = 0; z < input->n_zones; z++) {
@@ -108,7 +83,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_check_mesh_caveats(problem, error));
   TRY(problem_follow_shapes(problem, error));
   TRY(problem_assign_conditions(problem, error));
-  TRY(problem_assign_forces(problem, error));
+  TRY(problem_bind_outputs(problem, error));
   TRY(problem_assign_zones(problem, error));
   TRY(problem_check_data(problem, error));
   TRY(problem_list_quantities(problem, error));
@@ -124,11 +99,12 @@ static double total_memory_bytes(MPI_Comm comm) {
   return bytes;
 }
 
-Status problem_load(MPI_Comm comm, const char *path, const char *const *overrides, int n_overrides,
-                    Problem **problem, Error *error) {
+Status problem_load(MPI_Comm comm, const Catalogue *catalogue, const char *path,
+                    const char *const *overrides, int n_overrides, Problem **problem,
+                    Error *error) {
   const double memory_bytes = total_memory_bytes(comm);
   *problem = NEW(Problem, 1);
-  Status status = case_read(path, overrides, n_overrides, &(*problem)->input, error);
+  Status status = case_read(catalogue, path, overrides, n_overrides, &(*problem)->input, error);
   if (status == STATUS_OK)
     status = bind_to_mesh(*problem, memory_bytes, error);
   status = error_agree(comm, status, error);
@@ -145,6 +121,9 @@ void problem_destroy(Problem *problem) {
   for (int q = 0; q < problem->n_quantities; q++)
     free(problem->quantities[q].name);
   free(problem->quantities);
+  for (int i = 0; i < problem->n_outputs; i++)
+    free(problem->outputs[i].faces);
+  free(problem->outputs);
   free(problem->goals);
   free(problem->trees);
   coarse_mesh_destroy(problem->mesh);

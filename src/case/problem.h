@@ -6,12 +6,11 @@
 #include "src/case/case.h"
 #include "src/mesh/coarse_mesh.h"
 
-enum { MATERIAL_FLUID = -1, MAX_FORCES = 32, MAX_ZONES = 32 };
+enum { MATERIAL_FLUID = -1, MAX_ZONES = 32 };
 
 typedef struct {
   const BoundarySection *condition; // NULL on inner faces, the interface included
   const Shape *shape;               // NULL unless curved; set from both sides of an inner face
-  uint32_t forces;                  // bit i: part of force i; set on the fluid's side only
   uint32_t zones;                   // bit i: zone i is graded toward it; set from both sides
   bool interface; // between fluid and solid, or exposed by dropping the cell behind it
 } TreeFace;
@@ -22,12 +21,16 @@ typedef struct {
   TreeFace faces[6];
 } Tree;
 
-typedef enum {
-  QUANTITY_DISPLACEMENT,
-  QUANTITY_VELOCITY,
-  QUANTITY_PRESSURE,
-  QUANTITY_FORCE,
-} QuantityKind;
+// A section such as [probe A] or [force body]
+struct Output {
+  const QuantitySection *section;
+  Origin origin;
+  bool *faces; // those that it integrates over, [tree * 2 dim + face]; NULL if it has none
+};
+
+static inline const OutputType *output_type(const Output *output) {
+  return (const OutputType *)output->section->output.model;
+}
 
 // What a time run says of a quantity. The periodic ones come from its last two periods.
 typedef enum {
@@ -44,28 +47,29 @@ extern const char *const statistic_names[N_STATISTICS];
 // A column of the results, such as A.ux or body.drag
 typedef struct {
   char *name;
-  QuantityKind kind;
-  int index; // of its probe or force in the case
-  int component;
+  const char *unit;
+  int output, column;
   const Reference *reference; // NULL if it has none; in time, for the last value
   const Reference *statistic_references[N_STATISTICS];
 } Quantity;
 
-typedef struct {
+struct Problem {
   Case *input;
   CoarseMesh *mesh; // only the cells of the regions in use; vertices lie on their shapes
   Tree *trees;
   double length;       // the diagonal of the bounding box
   bool fluid_enclosed; // no boundary of the fluid sets the level of its pressure
+  int n_outputs;
+  Output *outputs; // in the order of their table, and then of the case
   int n_quantities;
-  Quantity *quantities; // each probe's u, v and p, then each force's drag, lift and side
+  Quantity *quantities; // the columns of each output in turn
   int n_goals;          // 0 unless case_uses_goals()
   int *goals;           // indices into the quantities, in the order of refinement.goals
-} Problem;
+};
 
 // Reads the case and its mesh and checks each against the other. Collective.
-Status problem_load(MPI_Comm comm, const char *path, const char *const *overrides, int n_overrides,
-                    Problem **problem, Error *error);
+Status problem_load(MPI_Comm comm, const Catalogue *catalogue, const char *path,
+                    const char *const *overrides, int n_overrides, Problem **problem, Error *error);
 void problem_destroy(Problem *problem);
 
 // Gives log_warning() what is valid but probably not what was meant.

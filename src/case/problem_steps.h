@@ -11,7 +11,7 @@ Status problem_check_dimension(const Problem *problem, Error *error);
 Status problem_check_mesh_caveats(const Problem *problem, Error *error);
 Status problem_follow_shapes(Problem *problem, Error *error);
 Status problem_assign_conditions(Problem *problem, Error *error);
-Status problem_assign_forces(Problem *problem, Error *error);
+Status problem_bind_outputs(Problem *problem, Error *error);
 Status problem_assign_zones(Problem *problem, Error *error);
 Status problem_check_data(const Problem *problem, Error *error);
 Status problem_list_quantities(Problem *problem, Error *error);
@@ -62,6 +62,10 @@ typedef struct {
 
 Status select_cells(const CoarseMesh *mesh, const NameList *names, Selection *cells, Error *error);
 Status select_faces(const Problem *problem, const NameList *names, Selection *faces, Error *error);
+
+// For an output's `bind`: the named faces that a fluid wets, from its side. Fails if there is none.
+Status output_select_wetted_faces(const Problem *problem, const NameList *names, Output *output,
+                                  Error *error);
 
 // Appends the group's name, or its number if it has none.
 void append_group_name(Text *text, const MeshGroup *group);

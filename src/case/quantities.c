@@ -1,26 +1,65 @@
-// The columns of the results, and the goals and references that name them.
+// The outputs, their columns in the results, and the goals and references that name them.
 #include <string.h>
 
 #include "src/base/memory.h"
 #include "src/case/problem_steps.h"
 
-enum { MAX_PROBE_QUANTITIES = 7 };
-
 const char *const statistic_names[N_STATISTICS] = {"mean", "amplitude", "frequency", "peak",
                                                    "peak_time"};
 
-static void add_quantities(Problem *problem, const char *owner, int index, QuantityKind kind) {
-  static const char *const suffixes[][3] = {[QUANTITY_DISPLACEMENT] = {"ux", "uy", "uz"},
-                                            [QUANTITY_VELOCITY] = {"vx", "vy", "vz"},
-                                            [QUANTITY_PRESSURE] = {"p"},
-                                            [QUANTITY_FORCE] = {"drag", "lift", "side"}};
-  const int n_components = kind == QUANTITY_PRESSURE ? 1 : problem->mesh->dim == 2 ? 2 : 3;
-  for (int c = 0; c < n_components; c++) {
-    Text name = {0};
-    text_append(&name, "%s.%s", owner, suffixes[kind][c]);
-    problem->quantities[problem->n_quantities++] =
-        (Quantity){.name = name.chars, .kind = kind, .index = index, .component = c};
-  }
+Status output_select_wetted_faces(const Problem *problem, const NameList *names, Output *output,
+                                  Error *error) {
+  Selection faces;
+  TRY(select_faces(problem, names, &faces, error));
+  output->faces = NEW(bool, problem_n_faces(problem));
+  int n_wetted = 0;
+  for (int i = 0; i < faces.n; i++)
+    n_wetted += output->faces[faces.members[i]] = face_is_wetted(problem, faces.members[i]);
+  free(faces.members);
+  if (n_wetted > 0)
+    return STATUS_OK;
+  return FAIL(error, STATUS_BAD_INPUT,
+              "%s: no fluid wets the boundaries of [%s %s]; list boundaries of the fluid or "
+              "'interface', or remove the section",
+              names->origin, output_type(output)->model.name, output->section->name);
+}
+
+Status problem_bind_outputs(Problem *problem, Error *error) {
+  const Case *input = problem->input;
+  for (int row = 0; row < MAX_OUTPUT_TYPES; row++)
+    for (int i = 0; i < input->quantities[row].n; i++) {
+      const QuantitySection *section = &input->quantities[row].sections[i];
+      problem->outputs = RESIZE(Output, problem->outputs, problem->n_outputs + 1);
+      Output *output = &problem->outputs[problem->n_outputs++];
+      *output =
+          (Output){.section = section,
+                   .origin = case_origin(input, section->output.model->name, section->name, NULL)};
+      if (output_type(output)->bind)
+        TRY(output_type(output)->bind(problem, output, error));
+    }
+  return STATUS_OK;
+}
+
+static bool has_column(const Problem *problem, const OutputColumn *column) {
+  return (!column->only_3d || problem->mesh->dim == 3) &&
+         (column->needs != NEEDS_FLUID || problem->input->fluid.present) &&
+         (column->needs != NEEDS_SOLID || problem->input->n_solids > 0);
+}
+
+static Status add_quantity(Problem *problem, int index, int c, Error *error) {
+  const Output *output = &problem->outputs[index];
+  const OutputColumn *column = &output_type(output)->columns[c];
+  Text name = {0};
+  text_append(&name, "%s.%s", output->section->name, column->name);
+  problem->quantities[problem->n_quantities++] =
+      (Quantity){.name = name.chars, .unit = column->unit, .output = index, .column = c};
+  for (int q = 0; q + 1 < problem->n_quantities; q++)
+    if (strcmp(problem->quantities[q].name, name.chars) == 0)
+      return FAIL(error, STATUS_BAD_INPUT,
+                  "%s: the section at %s has a column %s too; rename one of the two",
+                  output->origin, problem->outputs[problem->quantities[q].output].origin,
+                  name.chars);
+  return STATUS_OK;
 }
 
 static Status find_quantity(const Problem *problem, const char *name, Origin origin, int *index,
@@ -34,7 +73,7 @@ static Status find_quantity(const Problem *problem, const char *name, Origin ori
   Suggestion suggestion = {.word = name};
   for (int q = 0; q < problem->n_quantities; q++)
     suggestion_offer(&suggestion, problem->quantities[q].name);
-  const Advice advice = suggestion_finish(&suggestion, "Its probes and forces give");
+  const Advice advice = suggestion_finish(&suggestion, "Its quantities are");
   return FAIL(error, STATUS_BAD_INPUT, "%s: this case has no quantity '%.80s'. %s", origin, name,
               advice.text);
 }
@@ -97,17 +136,13 @@ static Status bind_reference(Problem *problem, const Reference *reference, Error
 
 Status problem_list_quantities(Problem *problem, Error *error) {
   const Case *input = problem->input;
-  problem->quantities = NEW(Quantity, MAX_PROBE_QUANTITIES * input->n_probes + 3 * input->n_forces);
-  for (int i = 0; i < input->n_probes; i++) {
-    if (input->n_solids > 0)
-      add_quantities(problem, input->probes[i].name, i, QUANTITY_DISPLACEMENT);
-    if (input->fluid.present) {
-      add_quantities(problem, input->probes[i].name, i, QUANTITY_VELOCITY);
-      add_quantities(problem, input->probes[i].name, i, QUANTITY_PRESSURE);
-    }
+  problem->quantities = NEW(Quantity, MAX_COLUMNS * problem->n_outputs);
+  for (int i = 0; i < problem->n_outputs; i++) {
+    const OutputColumn *columns = output_type(&problem->outputs[i])->columns;
+    for (int c = 0; c < MAX_COLUMNS && columns[c].name; c++)
+      if (has_column(problem, &columns[c]))
+        TRY(add_quantity(problem, i, c, error));
   }
-  for (int i = 0; i < input->n_forces; i++)
-    add_quantities(problem, input->forces[i].name, i, QUANTITY_FORCE);
   for (int i = 0; i < input->n_references; i++)
     TRY(bind_reference(problem, &input->references[i], error));
   return case_uses_goals(input) ? bind_goals(problem, error) : STATUS_OK;

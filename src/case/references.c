@@ -21,24 +21,31 @@ static const Constant *find_constant(const Case *input, const char *name) {
   return NULL;
 }
 
+// Nothing if the section's model in this case does not take the key.
+static void append_value(const Case *input, const Section *section, const char *key, Text *text) {
+  const char *record = case_record(input, section->type, section->index);
+  const Parameter *parameter = parameter_find(section_keys(section->type, record), key);
+  if (parameter)
+    value_format(parameter, record, text);
+}
+
 static bool changes_answer(const Case *input, const Case *original, const Section *section,
-                           const Entry *entry) {
+                           const KeyEntry *entry) {
   const SectionType *type = section->type;
-  if (type->form == SECTION_FREE_KEYS) {
+  if (type->is.form == SECTION_FREE_KEYS) {
     const Constant *before = original ? find_constant(original, entry->key) : NULL;
     const Constant *now = find_constant(input, entry->key);
     return !original || (before && now && before->value != now->value);
   }
-  const Parameter *parameter = parameter_find(type, entry->key);
-  if (parameter->type == VALUE_PATH) // another mesh of the same domain
-    return false;
+  if (parameter_find(type->all_keys, entry->key)->type == VALUE_PATH)
+    return false; // another mesh of the same domain
   if (!original)
     return true;
-  if (!case_text_find(original->text, type->kind, section->name))
-    return type->effect == REFERENCES_VOID_IF_CHANGED_OR_ADDED;
+  if (!case_text_find(original->text, type->is.kind, section->name))
+    return type->is.effect == REFERENCES_VOID_IF_CHANGED_OR_ADDED;
   Text before = {0}, now = {0};
-  value_format(parameter, case_record(original, type, section->index), &before);
-  value_format(parameter, case_record(input, type, section->index), &now);
+  append_value(original, section, entry->key, &before);
+  append_value(input, section, entry->key, &now);
   const bool same = equal_but_for_blanks(text_string(&before), text_string(&now));
   free(before.chars);
   free(now.chars);
@@ -60,12 +67,13 @@ static Origin find_voiding_entry(const Case *input, int layer) {
     return NULL;
   Case *original = NEW(Case, 1);
   Error ignored;
-  const bool comparable = case_read_all_but_references(original, input->text->files[layer], NULL, 0,
-                                                       &ignored) == STATUS_OK;
+  const bool comparable =
+      case_read_all_but_references(original, input->schema->catalogue, input->text->files[layer],
+                                   NULL, 0, &ignored) == STATUS_OK;
   Origin voiding = NULL;
   for (int s = 0; s < input->text->n_sections; s++) {
     const Section *section = &input->text->sections[s];
-    for (int e = 0; e < section->n_entries && section->type->effect != REFERENCES_HOLD; e++)
+    for (int e = 0; e < section->n_entries && section->type->is.effect != REFERENCES_HOLD; e++)
       if (!voiding && section->entries[e].precedence > layer &&
           changes_answer(input, comparable ? original : NULL, section, &section->entries[e]))
         voiding = section->entries[e].origin;
@@ -74,7 +82,7 @@ static Origin find_voiding_entry(const Case *input, int layer) {
   return voiding;
 }
 
-static bool is_replaced_in_other_case(const Section *section, const Entry *entry) {
+static bool is_replaced_in_other_case(const Section *section, const KeyEntry *entry) {
   for (int e = 0; e < section->n_entries; e++)
     if (section->entries[e].precedence > entry->precedence &&
         !entry_is_in_layer(&section->entries[e], entry_layer(entry)) &&
@@ -126,7 +134,7 @@ Status references_read(Case *input, Error *error) {
     voiding[layer] = find_voiding_entry(input, layer);
   input->references = NEW(Reference, section->n_entries);
   for (int e = 0; e < section->n_entries; e++) {
-    const Entry *entry = &section->entries[e];
+    const KeyEntry *entry = &section->entries[e];
     const int layer = entry_layer(entry);
     if (entry->unused || is_replaced_in_other_case(section, entry))
       continue;

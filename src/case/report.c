@@ -3,7 +3,6 @@
 
 #include "src/base/memory.h"
 #include "src/case/problem_steps.h"
-#include "src/case/values.h"
 #include "src/mesh/import/key_table.h"
 
 static int32_t count_edges(const CoarseMesh *mesh) {
@@ -41,21 +40,38 @@ static void print_group_start(const MeshGroup *group, int count, const char *nou
   free(label.chars);
 }
 
+static void describe_law(const Instance *law, Text *text) {
+  const Parameter *keys = law->model->keys;
+  if (law->model->describe)
+    law->model->describe(law->own, text);
+  for (int k = 0; !law->model->describe && keys && keys[k].key; k++) {
+    if (keys[k].type != VALUE_NUMBER)
+      continue;
+    text_append(text, ", ");
+    for (const char *c = keys[k].key; *c; c++)
+      text_append(text, "%c", *c == '_' ? ' ' : *c);
+    text_append(text, " %g", law->own[k].number);
+  }
+  text_append(text, " (%s)", law->model->name);
+}
+
 static void print_region(const Problem *problem, const MeshGroup *group, FILE *out) {
   const Case *input = problem->input;
   bool *used = NEW(bool, input->n_solids + 1);
   for (int m = 0; m < group->n_members; m++)
     used[problem->trees[group->members[m]].material - MATERIAL_FLUID] = true;
   Text materials = {0};
-  if (used[0])
-    text_append(&materials, "fluid: density %g, kinematic viscosity %g", input->fluid.density,
-                input->fluid.kinematic_viscosity);
+  if (used[0]) {
+    text_append(&materials, "fluid: density %g", input->fluid.density);
+    describe_law(&input->fluid.law, &materials);
+  }
   for (int s = 0; s < input->n_solids; s++) {
     const SolidSection *solid = &input->solids[s];
-    if (used[s + 1])
-      text_append(&materials, "%ssolid%s%s: density %g, shear modulus %g, Poisson ratio %g",
-                  materials.length ? "; " : "", *solid->name ? " " : "", solid->name,
-                  solid->density, solid->shear_modulus, solid->poisson_ratio);
+    if (!used[s + 1])
+      continue;
+    text_append(&materials, "%ssolid%s%s: density %g", materials.length ? "; " : "",
+                *solid->name ? " " : "", solid->name, solid->density);
+    describe_law(&solid->law, &materials);
   }
   print_group_start(group, group->n_members, "cells", out);
   fprintf(out, "%s\n", materials.length ? materials.chars : "not used");
@@ -76,14 +92,14 @@ static void print_boundary(const Problem *problem, const MeshGroup *group, FILE 
     coupled |= !face->condition && face->interface;
     curved |= face->shape != NULL;
   }
-  const Parameter *type = parameter_find(section_type_find("boundary"), "type");
   Text conditions = {0};
   for (int b = 0; b < input->n_boundaries; b++) {
-    const BoundarySection *boundary = &input->boundaries[b];
+    const Instance *type = &input->boundaries[b].type;
+    const Value *value = instance_value(type, "value");
     if (used[b])
-      text_append_item(&conditions, type->choices[boundary->type]);
-    if (used[b] && boundary->value.formula)
-      text_append(&conditions, " = %s", formula_text(boundary->value.formula));
+      text_append_item(&conditions, type->model->name);
+    if (used[b] && value)
+      text_append(&conditions, " = %s", formula_text(value->field.formula));
   }
   if (n_inner_sides > 0)
     text_append_item(&conditions, coupled ? "couples fluid and solid" : "inner");

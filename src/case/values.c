@@ -7,8 +7,6 @@
 #include "src/base/memory.h"
 #include "src/base/text_file.h"
 
-#define FIELD_OF(Type, record, parameter) ((Type *)((record) + (parameter)->offset))
-
 static Status refuse_value(const Parameter *parameter, const char *cause, Error *error) {
   Text range = {0};
   parameter_describe_range(parameter, &range);
@@ -128,7 +126,7 @@ char *path_beside(const char *file, const char *path) {
 
 // A path from the command line may also be relative to the working directory, as the shell
 // completes it that way.
-static char *resolve_path(const Case *input, const Entry *entry) {
+static char *resolve_path(const Case *input, const KeyEntry *entry) {
   const int layer = entry_layer(entry);
   if (layer != OVERRIDE_LAYER)
     return path_beside(input->text->files[layer], entry->value);
@@ -160,8 +158,8 @@ Status name_list_parse(const char *text, Origin origin, NameList *list, Error *e
   return STATUS_OK;
 }
 
-Status value_parse(const Case *input, const Parameter *parameter, const Entry *entry, char *record,
-                   Error *error) {
+Status value_parse(const Case *input, const Parameter *parameter, const KeyEntry *entry,
+                   char *record, Error *error) {
   const char *text = entry->value;
   const Origin origin = entry->origin;
   switch (parameter->type) {
@@ -193,11 +191,13 @@ Status value_parse(const Case *input, const Parameter *parameter, const Entry *e
     field->origin = origin;
     return formula_create(text, input->constants, input->n_constants, &field->formula, error);
   }
+  case VALUE_OWN_KEYS:
+    break;
   }
   return FAIL(error, STATUS_FAILURE, "the key is declared with an unknown type");
 }
 
-void value_add_place(const Entry *entry, Error *error) {
+void value_add_place(const KeyEntry *entry, Error *error) {
   error_prefix(error, "%s: %s = %.80s%s: ", entry->origin, entry->key, entry->value,
                strlen(entry->value) > 80 ? "..." : "");
 }
@@ -253,6 +253,8 @@ void value_format(const Parameter *parameter, const char *record, Text *text) {
     text_append(text, "%s", formula ? formula_text(formula) : "");
     break;
   }
+  case VALUE_OWN_KEYS:
+    break;
   }
 }
 
@@ -274,10 +276,26 @@ void value_release(const Parameter *parameter, char *record) {
 }
 
 const char *case_record(const Case *input, const SectionType *type, int index) {
-  const char *field = (const char *)input + type->offset;
-  if (type->form != SECTION_NAMED)
+  const char *field = (const char *)input + type->is.offset;
+  if (type->is.form != SECTION_NAMED)
     return field;
   const char *array;
   memcpy(&array, field, sizeof array);
-  return array + (size_t)index * type->size;
+  return array + (size_t)index * type->is.size;
+}
+
+bool case_next_setting(const Case *input, Setting *at) {
+  const CaseText *text = input->text;
+  for (int s = at->section ? (int)(at->section - text->sections) : 0; s < text->n_sections; s++) {
+    const Section *section = &text->sections[s];
+    const char *record = case_record(input, section->type, section->index);
+    const Parameter *parameter =
+        section == at->section ? at->parameter + 1 : section_keys(section->type, record);
+    for (; parameter->key; parameter++)
+      if (section_find(section, parameter->key)) {
+        *at = (Setting){section, parameter, record};
+        return true;
+      }
+  }
+  return false;
 }

@@ -5,11 +5,11 @@
 #include "src/case/case_text.h"
 
 // The messages of these three name the cause; value_add_place() completes them.
-Status value_parse(const Case *input, const Parameter *parameter, const Entry *entry, char *record,
-                   Error *error);
+Status value_parse(const Case *input, const Parameter *parameter, const KeyEntry *entry,
+                   char *record, Error *error);
 Status value_parse_number(const Case *input, const char *text, double *number, Error *error);
 Status name_list_parse(const char *text, Origin origin, NameList *list, Error *error);
-void value_add_place(const Entry *entry, Error *error);
+void value_add_place(const KeyEntry *entry, Error *error);
 
 // `path` as seen from the folder of `file`. Release it with free().
 char *path_beside(const char *file, const char *path);
@@ -19,6 +19,18 @@ void value_format(const Parameter *parameter, const char *record, Text *text);
 
 void value_release(const Parameter *parameter, char *record);
 void name_list_release(NameList *list);
+
+// A key that a case gives.
+typedef struct {
+  const Section *section;
+  const Parameter *parameter;
+  const char *record;
+} Setting;
+
+#define FIELD_OF(Type, record, parameter) ((Type *)((record) + (parameter)->offset))
+
+// Starts from {0}; false after the last one.
+bool case_next_setting(const Case *input, Setting *at);
 
 // The struct that a section fills; `index` counts the sections of that type.
 const char *case_record(const Case *input, const SectionType *type, int index);

@@ -9,14 +9,11 @@ CellClass cell_class_of(const Domain *domain, const Space *space, const bool *so
                         space_cell_has_node_in(space, cell, solid_nodes);
   for (int face = 0; face < N_FACES; ++face) {
     const BoundarySection *condition = domain_condition(domain, &space->cells[cell], face);
-    if (!condition)
-      continue;
-    if (condition->type == BOUNDARY_TRACTION)
-      result.terms[face] = FACE_DEAD_LOAD;
-    if (condition->type == BOUNDARY_OUTFLOW || condition->type == BOUNDARY_PRESSURE)
-      result.terms[face] = FACE_PRESSURE;
-    if (condition->type == BOUNDARY_TRACTION || condition->type == BOUNDARY_PRESSURE)
-      result.values[face] = &condition->value;
+    for (int row = 0; condition && face_terms[row]; ++row)
+      if (face_term(row)->applies && face_term(row)->applies(condition, condition->terms[row],
+                                                             result.material == MATERIAL_FLUID))
+        result.terms[face] |= 1U << row;
+    result.conditions[face] = result.terms[face] ? condition : NULL;
   }
   return result;
 }
@@ -25,7 +22,7 @@ static bool are_equal(const CellClass *a, const CellClass *b) {
   bool equal =
       a->material == b->material && a->at_interface == b->at_interface && a->halo == b->halo;
   for (int face = 0; face < N_FACES && equal; ++face)
-    equal = a->terms[face] == b->terms[face] && a->values[face] == b->values[face];
+    equal = a->terms[face] == b->terms[face] && a->conditions[face] == b->conditions[face];
   return equal;
 }
 

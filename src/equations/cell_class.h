@@ -1,22 +1,14 @@
 // Cells that need the same terms form a class, and only they share a batch.
 #pragma once
 
-#include "src/fe/batch.h"
-#include "src/problem/domain.h"
-
-typedef enum {
-  FACE_NONE,
-  FACE_DEAD_LOAD, // a given force per undeformed area
-  FACE_PRESSURE,  // do-nothing, or a given pressure
-  FACE_STRESS,    // the fluid's own traction; for forces
-} FaceTerm;
+#include "src/terms/face_term.h"
 
 typedef struct {
   int material;
   bool at_interface; // a fluid cell with a solid node
   bool halo;         // on a multigrid level: coarser than the level, and not smoothed
-  FaceTerm terms[N_FACES];
-  const FieldValue *values[N_FACES];
+  FaceTermSet terms[N_FACES];
+  const BoundarySection *conditions[N_FACES]; // NULL where no term comes from one
 } CellClass;
 
 // With the terms of the boundary conditions. `solid_nodes` may be NULL.

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
@@ -108,10 +109,10 @@ static Status choose_scales(Equations *equations, const double *state, Error *er
       velocity = SC_MAX(velocity, fabs(state[layout_node(layout, i) + d]));
   MPI_Allreduce(MPI_IN_PLACE, &velocity, 1, MPI_DOUBLE, MPI_MAX, layout->shape.comm);
   const FluidSection *fluid = &equations->domain->input->fluid;
+  const double viscosity = domain_typical_viscosity(equations->domain, velocity);
   // A fluid at rest still has the speed at which momentum diffuses across it.
-  const double speed = velocity + fluid->kinematic_viscosity / equations->domain->problem->length;
-  equations->scales =
-      (Scales){velocity, fluid->density * speed * speed, fluid->kinematic_viscosity};
+  const double speed = velocity + viscosity / equations->domain->problem->length;
+  equations->scales = (Scales){velocity, fluid->density * speed * speed, viscosity};
   return STATUS_OK;
 }
 
@@ -191,14 +192,33 @@ void equations_expand(const Equations *equations, Orientation orientation, doubl
     }
 }
 
+void equations_warn(const Equations *equations) {
+  // Of the fluid's typical stress. Less than this is noise, or too little to change a result.
+  static const double NEGLIGIBLE = 1e-4;
+  const Case *input = equations->domain->input;
+  const Wakening mine = integrator_wakening(equations->form->integrator);
+  struct {
+    double stress;
+    int place;
+  } largest = {mine.stress, mine.condition
+                                ? (int)(mine.condition - input->boundaries) * MAX_TERMS + mine.row
+                                : 0};
+  MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, equations->domain->comm);
+  if (!(largest.stress > NEGLIGIBLE * equations->scales.stress))
+    return;
+  const char *name = input->boundaries[largest.place / MAX_TERMS].name;
+  log_warning("%s: [boundary %s]: %s", case_origin(input, "boundary", name, NULL), name,
+              face_term(largest.place % MAX_TERMS)->warning);
+}
+
 static Status check_volumes(const Equations *equations, Error *error) {
   const CellOperator *op = &equations->form->derivative;
   for (const Batch *batch = op->batches; batch < op->batches + op->n_batches; ++batch) {
-    CellFields fields;
+    BatchGeometry geometry;
     PointField x;
     RestPoint rest[N_POINTS];
-    cell_fields_place(equations->space, batch, &fields);
-    rest_points(&fields, &x, rest);
+    batch_geometry(equations->space, batch, &geometry);
+    rest_points(&geometry, &x, rest);
     for (int l = 0; l < batch->n_cells; ++l)
       for (int q = 0; q < N_POINTS; ++q)
         if (!(rest[q].volume[l] > 0))

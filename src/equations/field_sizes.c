@@ -39,7 +39,7 @@ FieldSizes field_sizes_typical(const Equations *equations, const double *state) 
     of[FIELD_VELOCITY] = of[FIELD_PRESSURE] = INFINITY;
     return sizes;
   }
-  const double diffusion = fluid->kinematic_viscosity / length;
+  const double diffusion = domain_typical_viscosity(domain, of[FIELD_VELOCITY]) / length;
   const double head = of[FIELD_PRESSURE] / fluid->density;
   const double driven = head / (sqrt(head) + diffusion + equations->stage.shift * length);
   of[FIELD_VELOCITY] = fmax(of[FIELD_VELOCITY], SMALL * fmax(driven, SMALL * diffusion));

@@ -25,14 +25,15 @@ static void integrate_basis(const Domain *domain, const Layout *layout, double *
     groups[c] = domain_is_fluid(domain, &space->cells[c]) ? 0 : -1;
   Batch *batches = batches_create(space, groups, 1, &n_batches);
   for (const Batch *batch = batches; batch < batches + n_batches; ++batch) {
-    CellFields fields;
+    BatchGeometry geometry;
     PointField x;
     RestPoint rest[N_POINTS];
     Real sums[N_PRESSURES] = {0};
-    cell_fields_place(space, batch, &fields);
-    rest_points(&fields, &x, rest);
+    batch_geometry(space, batch, &geometry);
+    rest_points(&geometry, &x, rest);
     for (int q = 0; q < N_POINTS; ++q)
-      pressure_integrate(rest[q].volume, vector_times(1 / fields.size, jet_at(&x, q).value), sums);
+      pressure_integrate(rest[q].volume, vector_times(1 / geometry.size, jet_at(&x, q).value),
+                         sums);
     for (int l = 0; l < batch->n_cells; ++l)
       for (int k = 0; k < N_PRESSURES; ++k)
         moments[layout_pressure(layout, batch->cells[l]) + k] = sums[k][l];

@@ -1,171 +1,71 @@
-#include "src/outputs/probe.h"
-
+// The fields at a point of the undeformed domain.
 #include "src/base/memory.h"
-#include "src/mesh/lagrange.h"
+#include "src/outputs/output.h"
+#include "src/outputs/point_values.h"
 
-// How far outside a cell a point still counts as on it: by rounding, in units of the cell, and at
-// most, in units of its tree. The second lets a point lie on a curved boundary, which the cells
-// only approximate, and it keeps a point that the first mesh accepts acceptable on every finer one.
-static const double ON_CELL = 1e-8, NEAR_TREE = 0.01;
+enum { POINT };
+
+// clang-format off
+static const Parameter keys[] = {
+  [POINT] = {"point", VALUE_NUMBERS, .required = true, A_VECTOR, .unit = "m",
+    .meaning = "A point of the undeformed domain."},
+  {0}};
+// clang-format on
+
+enum { UX, UY, UZ, VX, VY, VZ, P };
 
 typedef struct {
-  int cell;
-  double xi[DIM], excess; // the excess is in units of the tree
-  double weight, pressure_weight;
-} Hit;
+  Functional functional;
+  const Equations *equations;
+  Location *location;
+} Probe;
 
-typedef struct {
-  int n;
-  Hit *hits;
-} Location;
-
-static bool is_near(const Space *space, int c, const double x[DIM]) {
-  const double slack = NEAR_TREE * ldexp(space_cell_size(space, c), space->cells[c].level);
+static void evaluate(Functional *self, const double *state, double values[MAX_COLUMNS]) {
+  const PointValues at = location_values(((const Probe *)self)->location, state);
   for (int d = 0; d < DIM; ++d) {
-    double low = INFINITY, high = -INFINITY;
-    for (int i = 0; i < N_NODES; ++i) {
-      low = SC_MIN(low, space->points[space->nodes[c][i]][d]);
-      high = SC_MAX(high, space->points[space->nodes[c][i]][d]);
-    }
-    if (fabs(x[d] - 0.5 * (low + high)) > high - low + slack)
-      return false;
+    values[UX + d] = at.u[d];
+    values[VX + d] = at.v[d];
   }
-  return true;
+  values[P] = at.p;
 }
 
-// Newton's method on the cell's map; returns how far the point is outside the unit cell.
-static double find_in_cell(const Space *space, int c, const double x[DIM], double xi[DIM]) {
-  enum { MAX_STEPS = 20 };
-  double nodes[DIM][N_NODES], values[N_NODES], gradients[N_NODES][DIM];
-  space_cell_values(space, c, (const double *)space->points, DIM, DIM, nodes);
-  for (int d = 0; d < DIM; ++d)
-    xi[d] = 0.5;
-  for (int step = 0; step < MAX_STEPS; ++step) {
-    lagrange_values(xi, values);
-    lagrange_gradients(xi, gradients);
-    Jet miss = {0};
-    for (int i = 0; i < N_NODES; ++i)
-      for (int k = 0; k < DIM; ++k) {
-        miss.value.at[k] += values[i] * (nodes[k][i] - x[k]);
-        for (int d = 0; d < DIM; ++d)
-          miss.gradient.at[k][d] += gradients[i][d] * (nodes[k][i] - x[k]);
-      }
-    const Vector correction = map_vector(inverse(miss.gradient), miss.value);
-    double excess = 0;
-    for (int d = 0; d < DIM; ++d) {
-      xi[d] -= correction.at[d][0];
-      excess = fmax(excess, fabs(xi[d] - 0.5) - 0.5);
-    }
-    if (dot(correction, correction)[0] < 1e-20)
-      return excess;
-  }
-  return INFINITY;
+static void gradient(const Functional *self, int column, double *result) {
+  const Probe *probe = (const Probe *)self;
+  const Variable variable = column < VX ? DISPLACEMENT : column < P ? VELOCITY : PRESSURE;
+  location_add_gradient(probe->location, variable, column % 3, result);
+  equations_expand(probe->equations, TRANSPOSED, result);
 }
 
-// Shares the point evenly among the cells that hold it best, and its pressure among the fluid's
-// best: on a curved interface that need not be the same.
-static bool weigh_hits(const Equations *equations, Location *location) {
-  const Cell *cells = equations->space->cells;
-  double least[2] = {INFINITY, INFINITY}, counts[2] = {0};
-  for (const Hit *hit = location->hits; hit < location->hits + location->n; ++hit)
-    for (int k = 0; k <= domain_is_fluid(equations->domain, &cells[hit->cell]); ++k)
-      least[k] = fmin(least[k], hit->excess);
-  MPI_Allreduce(MPI_IN_PLACE, least, 2, MPI_DOUBLE, MPI_MIN, equations->domain->comm);
-  for (Hit *hit = location->hits; hit < location->hits + location->n; ++hit) {
-    const double rounding = ldexp(ON_CELL, -cells[hit->cell].level);
-    hit->weight = hit->excess <= least[0] + rounding;
-    hit->pressure_weight =
-        hit->excess <= least[1] + rounding && domain_is_fluid(equations->domain, &cells[hit->cell]);
-    counts[0] += hit->weight;
-    counts[1] += hit->pressure_weight;
-  }
-  MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_DOUBLE, MPI_SUM, equations->domain->comm);
-  for (Hit *hit = location->hits; hit < location->hits + location->n; ++hit) {
-    hit->weight /= counts[0];
-    hit->pressure_weight /= fmax(counts[1], 1);
-  }
-  return counts[0] > 0;
+static void destroy(Functional *self) {
+  location_destroy(((Probe *)self)->location);
+  free(self);
 }
 
-static Status locate(const Equations *equations, const double x[DIM], Location *location,
+static Status create(const Equations *equations, const Output *output, Functional **functional,
                      Error *error) {
-  *location = (Location){.hits = NEW(Hit, 1)};
-  for (int c = 0; c < equations->space->n_cells; ++c) {
-    Hit hit = {.cell = c};
-    if (!is_near(equations->space, c, x))
-      continue;
-    hit.excess =
-        ldexp(find_in_cell(equations->space, c, x, hit.xi), -equations->space->cells[c].level);
-    if (hit.excess > NEAR_TREE)
-      continue;
-    for (int d = 0; d < DIM; ++d) // a small cell's polynomials do not reach far
-      hit.xi[d] = fmax(-NEAR_TREE, fmin(1 + NEAR_TREE, hit.xi[d]));
-    location->hits = RESIZE(Hit, location->hits, location->n + 1);
-    location->hits[location->n++] = hit;
+  const NumberList *point = &output->section->output.own[POINT].numbers;
+  Location *location;
+  const Status status = location_find(equations, point->values, &location, error);
+  if (status != STATUS_OK) {
+    error_prefix(error, "%s: probe %s: ", point->origin, output->section->name);
+    return status;
   }
-  if (weigh_hits(equations, location))
-    return STATUS_OK;
-  free(location->hits);
-  return FAIL(error, STATUS_BAD_INPUT,
-              "the point %s lies outside the mesh; give a point of the undeformed domain",
-              point_text(x).text);
-}
-
-// The factors of the cell's listed nodes, and of its pressures.
-static void weights_of(const Space *space, const Hit *hit, const double x[DIM],
-                       double nodes[N_NODES], double pressures[N_PRESSURES]) {
-  lagrange_values(hit->xi, nodes);
-  hanging_interpolate_transposed(space->cells[hit->cell].hanging, 1, nodes);
-  for (int i = 0; i < N_NODES; ++i)
-    nodes[i] *= hit->weight;
-  pressures[0] = hit->pressure_weight;
-  for (int d = 0; d < DIM; ++d)
-    pressures[1 + d] = hit->pressure_weight * (x[d] - space_cell_center(space, hit->cell)[d]) /
-                       space_cell_size(space, hit->cell);
-}
-
-Status probe_add_gradient(const Equations *equations, const Quantity *quantity, double *gradient,
-                          Error *error) {
-  const Layout *layout = &equations->layout;
-  const double *x = equations->domain->input->probes[quantity->index].point.values;
-  const int offset = quantity->component + (quantity->kind == QUANTITY_DISPLACEMENT ? DIM : 0);
-  Location location;
-  TRY(locate(equations, x, &location, error));
-  layout_zero_ghosts(layout, gradient);
-  for (const Hit *hit = location.hits; hit < location.hits + location.n; ++hit) {
-    double nodes[N_NODES], pressures[N_PRESSURES];
-    weights_of(equations->space, hit, x, nodes, pressures);
-    if (quantity->kind == QUANTITY_PRESSURE)
-      for (int k = 0; k < N_PRESSURES; ++k)
-        gradient[layout_pressure(layout, hit->cell) + k] += pressures[k];
-    else
-      for (int i = 0; i < N_NODES; ++i)
-        gradient[layout_node(layout, equations->space->nodes[hit->cell][i]) + offset] += nodes[i];
-  }
-  layout_add_ghosts_back(layout, gradient);
-  free(location.hits);
+  Probe *probe = NEW(Probe, 1);
+  *probe = (Probe){
+      {.evaluate = evaluate, .gradient = gradient, .destroy = destroy}, equations, location};
+  *functional = &probe->functional;
   return STATUS_OK;
 }
 
-Status probe_point(const Equations *equations, const double *state, const double x[DIM],
-                   PointValues *values, Error *error) {
-  const Layout *layout = &equations->layout;
-  Location location;
-  TRY(locate(equations, x, &location, error));
-  *values = (PointValues){0};
-  for (const Hit *hit = location.hits; hit < location.hits + location.n; ++hit) {
-    double nodes[N_NODES], pressures[N_PRESSURES];
-    weights_of(equations->space, hit, x, nodes, pressures);
-    for (int k = 0; k < N_PRESSURES; ++k)
-      values->p += pressures[k] * state[layout_pressure(layout, hit->cell) + k];
-    for (int i = 0; i < N_NODES; ++i)
-      for (int d = 0; d < DIM; ++d) {
-        const double *node = state + layout_node(layout, equations->space->nodes[hit->cell][i]);
-        values->v[d] += nodes[i] * node[d];
-        values->u[d] += nodes[i] * node[DIM + d];
-      }
-  }
-  MPI_Allreduce(MPI_IN_PLACE, values, 2 * DIM + 1, MPI_DOUBLE, MPI_SUM, equations->domain->comm);
-  free(location.hits);
-  return STATUS_OK;
-}
+const OutputTerm probe_output = {
+    .type = {.model = {.name = "probe",
+                       .meaning = "Reports NAME.ux, .uy, .uz, .vx, .vy, .vz and .p at a point.",
+                       .keys = keys},
+             .columns = {[UX] = {"ux", "m", .needs = NEEDS_SOLID},
+                         [UY] = {"uy", "m", .needs = NEEDS_SOLID},
+                         [UZ] = {"uz", "m", .needs = NEEDS_SOLID, .only_3d = true},
+                         [VX] = {"vx", "m/s", .needs = NEEDS_FLUID},
+                         [VY] = {"vy", "m/s", .needs = NEEDS_FLUID},
+                         [VZ] = {"vz", "m/s", .needs = NEEDS_FLUID, .only_3d = true},
+                         [P] = {"p", "Pa", .needs = NEEDS_FLUID}}},
+    .create = create};

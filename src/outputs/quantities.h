@@ -1,4 +1,4 @@
-// The probes and forces of a case on one mesh, in the order of the problem's quantities.
+// The outputs of a case on one mesh, in the order of the problem's quantities.
 #pragma once
 
 #include "src/equations/equations.h"
@@ -14,7 +14,7 @@ Status quantities_evaluate(Quantities *quantities, double *state, double *values
 
 // The derivative of one quantity along directions, at the state last evaluated: the right-hand side
 // of its adjoint problem, before constraints.
-Status quantities_gradient(const Quantities *quantities, int index, double *gradient, Error *error);
+void quantities_gradient(const Quantities *quantities, int index, double *gradient);
 
-// What a force tests the fluid's residual with; zero for a probe.
+// What a quantity such as a force tests the fluid's residual with; zero for the others.
 void quantities_test_function(const Quantities *quantities, int index, double *x);

@@ -2,6 +2,32 @@
 
 #include "src/base/memory.h"
 
+static double mean_fluid_tree_size(const Domain *domain) {
+  double sum = 0, count = 0;
+  for (int t = 0; t < domain->problem->mesh->n_cells; ++t) {
+    const Cell tree = {.tree = t};
+    if (domain_is_fluid(domain, &tree)) {
+      sum += log(geometry_cell_size(domain->geometry, &tree));
+      ++count;
+    }
+  }
+  return exp(sum / count);
+}
+
+static double viscosity_at_rate(const FluidSection *fluid, double shear_rate) {
+  const Dual rate = dual_constant(shear_rate);
+  Dual viscosity;
+  fluid_law(&fluid->law)->viscosity(fluid->law.own, fluid->density, &rate, &viscosity);
+  return viscosity.value[0];
+}
+
+double domain_typical_viscosity(const Domain *domain, double speed) {
+  const FluidSection *fluid = &domain->input->fluid;
+  return domain->has_fluid
+             ? viscosity_at_rate(fluid, speed / domain->fluid_tree_size) / fluid->density
+             : 0;
+}
+
 Domain *domain_create(MPI_Comm comm, const Problem *problem) {
   const CoarseMesh *mesh = problem->mesh;
   Domain *domain = NEW(Domain, 1);
@@ -24,9 +50,12 @@ Domain *domain_create(MPI_Comm comm, const Problem *problem) {
   domain->geometry = geometry_create(mesh, shapes);
   domain->connectivity = connectivity_create(mesh);
   domain->mesh_stiffness = mesh_stiffness_create(problem);
-  const MotionModel motion = problem->input->mesh_motion.model;
-  if (motion == MOTION_ELASTIC || motion == MOTION_CONFORMAL)
-    domain->mesh_law = (MeshLaw){1, motion == MOTION_ELASTIC ? 1 : -2.0 / DIM};
+  domain->mesh_law = mesh_law(&problem->input->mesh_motion.law);
+  if (domain->has_fluid) {
+    domain->fluid_tree_size = mean_fluid_tree_size(domain);
+    if (fluid_law(&problem->input->fluid.law)->is_constant)
+      domain->constant_viscosity = viscosity_at_rate(&problem->input->fluid, 0);
+  }
   free(shapes);
   return domain;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/case/problem.h"
-#include "src/laws/mesh_motion.h"
+#include "src/laws/laws.h"
 #include "src/mesh/forest.h"
 #include "src/mesh/geometry.h"
 #include "src/problem/mesh_stiffness.h"
@@ -16,11 +16,17 @@ typedef struct {
   bool has_fluid, has_solid;
   bool mesh_moves; // the fluid's mesh has a displacement to solve for
   MeshStiffness *mesh_stiffness;
-  MeshLaw mesh_law;
+  const MeshLaw *mesh_law;
+  double fluid_tree_size; // the geometric mean, which follows the many small cells where the flow
+                          // is of interest
+  double constant_viscosity; // dynamic; zero if it depends on the shear rate
 } Domain;
 
 Domain *domain_create(MPI_Comm comm, const Problem *problem);
 void domain_destroy(Domain *domain);
+
+// The fluid's kinematic viscosity where this speed falls off within a cell of the imported mesh.
+double domain_typical_viscosity(const Domain *domain, double speed);
 
 static inline int domain_material(const Domain *domain, const Cell *cell) {
   return domain->problem->trees[cell->tree].material;

@@ -3,20 +3,14 @@
 #include "src/base/memory.h"
 #include "src/fe/normals.h"
 
-typedef enum { UNCONSTRAINED, SLIDES, RESTS, FOLLOWS_FORMULA } Demand;
-
 // What a face asks of one field of its nodes.
-static Demand demand_of(const BoundarySection *condition, bool fluid_face, int field) {
-  const BoundaryType type = condition->type;
-  if (field == MESH_MOTION)
-    return condition->mesh_displacement.formula ? FOLLOWS_FORMULA
-           : type == BOUNDARY_SYMMETRY          ? SLIDES
-                                                : RESTS;
-  if (type == BOUNDARY_WALL || type == BOUNDARY_CLAMPED)
-    return RESTS;
-  if (type == (fluid_face ? BOUNDARY_VELOCITY : BOUNDARY_DISPLACEMENT))
-    return FOLLOWS_FORMULA;
-  return type == BOUNDARY_SLIP || type == BOUNDARY_SYMMETRY ? SLIDES : UNCONSTRAINED;
+static Demand demand_of(const BoundarySection *condition, int field) {
+  const BoundaryType *type = boundary_type(condition);
+  if (field == MOMENTUM)
+    return type->demand;
+  return condition->mesh_displacement.formula ? FOLLOWS_FORMULA
+         : type->mesh_slides                  ? SLIDES
+                                              : RESTS;
 }
 
 // The demands on a slot are coded so that the largest wins, on all ranks alike. Codes from
@@ -42,10 +36,10 @@ static void survey_face(Survey *survey, int c, int face, const BoundarySection *
   const Space *space = survey->space;
   const bool fluid_face = domain_is_fluid(survey->domain, &space->cells[c]);
   NormalMoments shares[N_NODES];
-  if (demand_of(condition, fluid_face, MOMENTUM) == SLIDES)
+  if (demand_of(condition, MOMENTUM) == SLIDES)
     normal_moments_of_face(space, c, face, shares);
   for (int field = 0; field < (fluid_face ? N_SLOTS : 1); ++field) {
-    const Demand demand = demand_of(condition, fluid_face, field);
+    const Demand demand = demand_of(condition, field);
     for (int i = 0; i < N_NODES && demand != UNCONSTRAINED; ++i) {
       const int32_t node = space->nodes[c][i], slot = node * N_SLOTS + field;
       if (!node_is_on_face(i, face) || (fluid_face && survey->solid[node]))
@@ -60,7 +54,7 @@ static void survey_face(Survey *survey, int c, int face, const BoundarySection *
 
 static bool anything_slides(const Case *input) {
   for (int b = 0; b < input->n_boundaries; ++b)
-    if (demand_of(&input->boundaries[b], true, MOMENTUM) == SLIDES)
+    if (demand_of(&input->boundaries[b], MOMENTUM) == SLIDES)
       return true;
   return false;
 }
@@ -87,7 +81,8 @@ static void prescribe(NodeConditions *conditions, const Case *input, int32_t slo
   *entry = (PrescribedValue){.slot = slot};
   if (code >= CODE_FIRST_SECTION && code < CODE_WALL) {
     const BoundarySection *section = &input->boundaries[code - CODE_FIRST_SECTION];
-    entry->value = slot % N_SLOTS == MOMENTUM ? &section->value : &section->mesh_displacement;
+    entry->value =
+        slot % N_SLOTS == MOMENTUM ? &section->type.own[0].field : &section->mesh_displacement;
   }
 }
 

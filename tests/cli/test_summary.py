@@ -35,7 +35,8 @@ class SummaryTest(CommandTest):
     def test_without_a_tolerance(self):
         result = self.run_case(self.case)
         self.assert_summary(result, 0, None, result.last)
-        self.assertEqual(f"burgee {result.summary['version']}\n", burgee("--version").stdout)
+        self.assertEqual(f"burgee {result.summary['version']}",
+                         burgee("--version").stdout.splitlines()[0])
 
     def test_unmet_tolerance_warns_once_and_is_met_after_resuming(self):
         study = study_of("dwr", 2, goals="A.vx", tolerance=3e-3)

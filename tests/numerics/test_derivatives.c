@@ -193,8 +193,7 @@ static void check_gradients(Fixture *fixture) {
   double *gradient = vector_create(shape);
   int n_vanishing = 0;
   for (int q = 0; q < fixture->problem->n_quantities; ++q) {
-    Error error;
-    assert_ok(quantities_gradient(quantities, q, gradient, &error), &error);
+    quantities_gradient(quantities, q, gradient);
     const double slope = (ahead[q] - behind[q]) / (2 * STEP);
     assert_near(vector_dot(shape, gradient, direction), slope, 1e-8);
     n_vanishing += fabs(slope) < 1e-5;

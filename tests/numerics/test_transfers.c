@@ -3,7 +3,7 @@
 #include "mg/levels/level_states.h"
 #include "mg/levels/transfer.h"
 #include "src/base/memory.h"
-#include "src/outputs/probe.h"
+#include "src/outputs/point_values.h"
 #include "tests/support/fixture.h"
 #include "tests/support/random.h"
 

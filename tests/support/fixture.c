@@ -5,6 +5,7 @@
 #include "adapt/solution_transfer.h"
 #include "mg/solvers.h"
 #include "src/base/memory.h"
+#include "src/catalogue/catalogue.h"
 #include "src/io/directory.h"
 #include "src/mesh/lagrange.h"
 #include "tests/support/random.h"
@@ -23,7 +24,8 @@ static Problem *load_problem(BoxMesh box, const char *text) {
   fclose(case_file);
   Problem *problem;
   Error error;
-  const Status status = problem_load(MPI_COMM_SELF, case_path, NULL, 0, &problem, &error);
+  const Status status =
+      problem_load(MPI_COMM_SELF, &catalogue, case_path, NULL, 0, &problem, &error);
   char *const paths[] = {mesh_path, case_path, folder};
   for (int i = 0; i < 3; ++i) {
     remove(paths[i]);

@@ -3,6 +3,7 @@
 
 #include "src/base/text.h"
 #include "src/case/case.h"
+#include "src/catalogue/catalogue.h"
 #include "tests/unit/scratch.h"
 
 // A list of overrides, as the two arguments that case_read() takes.
@@ -89,7 +90,7 @@ static inline ScratchText write_edited_case(const char *directory, const char *f
 static inline Case *read_valid(ScratchText path, const char *const *overrides, int n_overrides) {
   Case *input;
   Error error;
-  if (case_read(path.text, overrides, n_overrides, &input, &error) != STATUS_OK)
+  if (case_read(&catalogue, path.text, overrides, n_overrides, &input, &error) != STATUS_OK)
     fail_msg("%s", error.message);
   return input;
 }

@@ -9,13 +9,14 @@
 #include <sys/stat.h>
 
 #include "src/case/case_text.h"
+#include "src/laws/solid/elastic_constants.h"
 #include "tests/unit/case_fixture.h"
 
 static void assert_refused(ScratchText path, const char *const *overrides, int n_overrides,
                            const char *cause) {
   Case *input;
   Error error;
-  if (case_read(path.text, overrides, n_overrides, &input, &error) != STATUS_BAD_INPUT)
+  if (case_read(&catalogue, path.text, overrides, n_overrides, &input, &error) != STATUS_BAD_INPUT)
     fail_msg("accepted, where \"%s\" was expected", cause);
   assert_null(input);
   assert_contains(error.message, cause);
@@ -24,10 +25,10 @@ static void assert_refused(ScratchText path, const char *const *overrides, int n
 static void test_values_and_defaults(void **state) {
   Case *input = read_valid(write_case(*state, fixture_case), NO_OVERRIDES);
   assert_true(input->fluid.present && input->fluid.density == 1000 && input->mesh_scale == 1);
-  assert_near(input->solids[0].lame_lambda, 2e6);
+  assert_near(input->solids[0].law.own[LAME_LAMBDA].number, 2e6);
   assert_int_equal(input->n_boundaries, 3);
-  assert_int_equal(input->boundaries[1].type, BOUNDARY_OUTFLOW);
-  assert_null(input->boundaries[1].value.formula);
+  assert_true(boundary_is(&input->boundaries[1], "outflow"));
+  assert_null(input->boundaries[1].type.own[0].field.formula);
   assert_true(input->solver.linear_tolerance == 0 && input->solver.coarsest_level == -1);
   assert_int_equal(input->refinement.mode, REFINE_UNIFORM);
   const ScratchText mesh = scratch_path(*state, "channel.msh");
@@ -148,16 +149,17 @@ static void test_overrides(void **state) {
                                      "refinement.cycles=3", "refinement.max_unknowns=5e9"));
   assert_true(input->fluid.density == 10000);
   double inflow[2];
-  formula_evaluate(input->boundaries[0].value.formula, (const double[3]){0, 1, 0}, 0, inflow);
+  formula_evaluate(input->boundaries[0].type.own[0].field.formula, (const double[3]){0, 1, 0}, 0,
+                   inflow);
   assert_near(inflow[0], 3.0);
-  assert_int_equal(input->boundaries[1].type, BOUNDARY_FREE);
-  assert_int_equal(input->n_probes, 2);
+  assert_true(boundary_is(&input->boundaries[1], "free"));
+  assert_int_equal(input->quantities[0].n, 2);
   assert_int_equal(input->refinement.cycles, 3);
   assert_int_equal(input->refinement.max_unknowns, 5000000000);
   case_destroy(input);
 
   input = read_valid(path, SET("boundary inlet.type=wall"));
-  assert_null(input->boundaries[0].value.formula);
+  assert_null(input->boundaries[0].type.own[0].field.formula);
   case_destroy(input);
 
   assert_refused(path, SET("constants.u=1"), "Did you mean 'U'");
@@ -175,15 +177,15 @@ static void test_any_two_elastic_constants(void **state) {
   for (int a = 0; a < 4; a++)
     for (int b = 0; b < a; b++) {
       Case *input = read_valid(path, SET(constants[a], constants[b]));
-      assert_near(input->solids[0].shear_modulus, 3.0);
-      assert_near(input->solids[0].lame_lambda, 2.0);
+      assert_near(input->solids[0].law.own[SHEAR_MODULUS].number, 3.0);
+      assert_near(input->solids[0].law.own[LAME_LAMBDA].number, 2.0);
       case_destroy(input);
     }
   Case *input = read_valid(path, SET("solid.youngs_modulus=5.6e6")); // keeps the Poisson ratio
-  assert_near(input->solids[0].shear_modulus, 2e6);
+  assert_near(input->solids[0].law.own[SHEAR_MODULUS].number, 2e6);
   case_destroy(input);
   input = read_valid(path, SET("solid.lame_lambda=0")); // keeps mu
-  assert_near(input->solids[0].youngs_modulus, 1e6);
+  assert_near(input->solids[0].law.own[YOUNGS_MODULUS].number, 1e6);
   case_destroy(input);
   assert_refused(path, SET(constants[0], constants[1], "solid.lame_lambda=3"), "contradicts");
 }
@@ -222,9 +224,9 @@ static void test_resolved_case_runs_again_in_place(void **state) {
       resolve(directory.text, read_valid(write_case(*state, fixture_case),
                                          SET("solid.youngs_modulus=1e6/3", "constants.U=0.1+0.2")));
   Case *again = read_valid(scratch_path(directory.text, "case.ini"), NO_OVERRIDES);
-  assert_true(again->fluid.kinematic_viscosity == 1e-3 / 3);
+  assert_true(again->fluid.law.own[0].number == 1e-3 / 3);
   assert_true(again->constants[0].value == 0.1 + 0.2);
-  assert_true(again->solids[0].youngs_modulus == 1e6 / 3);
+  assert_true(again->solids[0].law.own[YOUNGS_MODULUS].number == 1e6 / 3);
   const ScratchText second = resolve(directory.text, again);
   assert_string_equal(second.text, first.text);
   assert_file_equal(directory.text, "case-mesh.msh", fixture_mesh);
@@ -240,18 +242,21 @@ static void test_a_users_own_case_ini_is_kept(void **state) {
 
 static void test_every_key_is_in_both_references(void **state) {
   (void)state;
-  void (*const printers[])(FILE *) = {parameters_print, parameters_print_markdown};
+  void (*const printers[])(const Catalogue *, FILE *) = {parameters_print,
+                                                         parameters_print_markdown};
   for (int i = 0; i < 2; i++) {
     char *printed;
     size_t size;
     FILE *stream = open_memstream(&printed, &size);
-    printers[i](stream);
+    printers[i](&catalogue, stream);
     fclose(stream);
-    for (const SectionType *type = section_types; type->kind; type++)
-      for (const Parameter *parameter = type->parameters; parameter->key; parameter++) {
+    Schema *schema = schema_create(&catalogue);
+    for (const SectionType *type = schema->types; type->is.kind; type++)
+      for (const Parameter *parameter = type->all_keys; parameter->key; parameter++) {
         assert_contains(printed, parameter->key);
         assert_contains(printed, parameter->meaning);
       }
+    schema_destroy(schema);
     assert_contains(printed, "> -1 and < 0.5");
     free(printed);
   }

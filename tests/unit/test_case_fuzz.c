@@ -90,7 +90,8 @@ static bool is_accepted(const char *directory, const char *text, const char *ove
   const ScratchText path = write_bytes(directory, "input.ini", text, strlen(text));
   Problem *problem;
   Error error = {""};
-  const Status status = problem_load(MPI_COMM_WORLD, path.text, &override, 1, &problem, &error);
+  const Status status =
+      problem_load(MPI_COMM_WORLD, &catalogue, path.text, &override, 1, &problem, &error);
   if (status != STATUS_OK) {
     assert_int_equal(status, STATUS_BAD_INPUT);
     if (!strstr(error.message, "input.ini") && !strstr(error.message, "--set"))
@@ -101,7 +102,8 @@ static bool is_accepted(const char *directory, const char *text, const char *ove
   problem_destroy(problem);
   const ScratchText first = scratch_read(directory, "case.ini");
   const ScratchText resolved = scratch_path(directory, "case.ini");
-  if (problem_load(MPI_COMM_WORLD, resolved.text, NULL, 0, &problem, &error) != STATUS_OK)
+  if (problem_load(MPI_COMM_WORLD, &catalogue, resolved.text, NULL, 0, &problem, &error) !=
+      STATUS_OK)
     fail_msg("%s\n%s", error.message, first.text);
   assert_int_equal(case_write_resolved(problem->input, directory, &error), STATUS_OK);
   problem_destroy(problem);

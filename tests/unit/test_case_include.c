@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 
 #include "src/case/case_text.h"
+#include "src/laws/solid/elastic_constants.h"
 #include "tests/unit/case_fixture.h"
 
 static ScratchText write_including(const char *directory, const char *name, const char *included,
@@ -30,7 +31,7 @@ static void assert_refused(ScratchText path, const char *const *overrides, int n
                            const char *place, const char *cause) {
   Case *input;
   Error error;
-  if (case_read(path.text, overrides, n_overrides, &input, &error) != STATUS_BAD_INPUT)
+  if (case_read(&catalogue, path.text, overrides, n_overrides, &input, &error) != STATUS_BAD_INPUT)
     fail_msg("accepted, where \"%s\" was expected", cause);
   assert_contains(error.message, place);
   assert_contains(error.message, cause);
@@ -65,11 +66,12 @@ static void test_elastic_constants_are_displaced_layer_by_layer(void **state) {
   Case *input =
       read_valid(write_chain(*state, "[solid]\nlame_lambda = 7e5", "[solid]\nshear_modulus = 1e5"),
                  NO_OVERRIDES);
-  assert_true(input->solids[0].lame_lambda == 7e5 && input->solids[0].shear_modulus == 1e5);
+  assert_true(input->solids[0].law.own[LAME_LAMBDA].number == 7e5 &&
+              input->solids[0].law.own[SHEAR_MODULUS].number == 1e5);
   case_destroy(input);
   input = read_valid(write_chain(*state, "", "[solid]\nyoungs_modulus = 1e6"),
                      SET("solid.shear_modulus=2e6"));
-  assert_near(input->solids[0].youngs_modulus, 5.6e6);
+  assert_near(input->solids[0].law.own[YOUNGS_MODULUS].number, 5.6e6);
   case_destroy(input);
 }
 

@@ -18,8 +18,8 @@ static const char fluid_only[] = "[mesh]\nfile = channel.msh\n"
 static Problem *load(ScratchText path, const char *const *overrides, int n_overrides) {
   Problem *problem;
   Error error;
-  if (problem_load(MPI_COMM_WORLD, path.text, overrides, n_overrides, &problem, &error) !=
-      STATUS_OK)
+  if (problem_load(MPI_COMM_WORLD, &catalogue, path.text, overrides, n_overrides, &problem,
+                   &error) != STATUS_OK)
     fail_msg("%s", error.message);
   return problem;
 }
@@ -28,19 +28,19 @@ static void assert_refused(ScratchText path, const char *const *overrides, int n
                            const char *cause) {
   Problem *problem;
   Error error;
-  if (problem_load(MPI_COMM_WORLD, path.text, overrides, n_overrides, &problem, &error) !=
-      STATUS_BAD_INPUT)
+  if (problem_load(MPI_COMM_WORLD, &catalogue, path.text, overrides, n_overrides, &problem,
+                   &error) != STATUS_BAD_INPUT)
     fail_msg("accepted, where \"%s\" was expected", cause);
   assert_null(problem);
   assert_contains(error.message, cause);
 }
 
-static int count_faces(const Problem *problem, BoundaryType type) {
+static int count_faces(const Problem *problem, const char *type) {
   int count = 0;
   for (int32_t face = 0; face < problem_n_faces(problem); face++) {
     const BoundarySection *condition = tree_face(problem, face)->condition;
     assert_true((condition != NULL) == face_is_outer(problem, face));
-    count += condition && condition->type == type;
+    count += condition && boundary_is(condition, type);
   }
   return count;
 }
@@ -71,11 +71,11 @@ static void test_fluid_and_solid(void **state) {
       load(write_case(*state, fixture_case),
            SET("refinement.mode=adaptive", "refinement.estimator=dwr",
                "refinement.goals=BODY.drag, A.uy", "zone a.regions=Block", "zone b.boundaries=7"));
-  assert_int_equal(count_faces(problem, BOUNDARY_WALL), 6); // one of them the solid's
+  assert_int_equal(count_faces(problem, "wall"), 6); // one of them the solid's
   int n_in_force = 0, n_in_zone = 0;
   for (int32_t face = 0; face < problem_n_faces(problem); face++) {
     assert_int_equal(tree_of_face(problem, face)->zones, !face_is_fluid(problem, face));
-    n_in_force += tree_face(problem, face)->forces == 1;
+    n_in_force += problem->outputs[problem->n_outputs - 1].faces[face];
     n_in_zone += tree_face(problem, face)->zones == 2;
   }
   assert_int_equal(n_in_force, 3);
@@ -92,15 +92,15 @@ static void test_fluid_alone(void **state) {
   const ScratchText path = write_case(*state, fluid_only);
   Problem *problem = load(path, SET("mesh.scale=2", "refinement.goals=ignored"));
   assert_int_equal(problem->mesh->n_cells, 5);
-  assert_int_equal(count_faces(problem, BOUNDARY_WALL), 3);
-  assert_int_equal(count_faces(problem, BOUNDARY_SLIP), 9);
+  assert_int_equal(count_faces(problem, "wall"), 3);
+  assert_int_equal(count_faces(problem, "slip"), 9);
   assert_true(problem->fluid_enclosed && problem->n_goals == 0);
   assert_near(problem->length, hypot(6, 4));
   assert_quantities(problem, "A.vx, A.vy, A.p");
   problem_destroy(problem);
 
   problem = load(path, SET("boundary interface.type=outflow"));
-  assert_int_equal(count_faces(problem, BOUNDARY_OUTFLOW), 3);
+  assert_int_equal(count_faces(problem, "outflow"), 3);
   assert_false(problem->fluid_enclosed);
   problem_destroy(problem);
 }
@@ -112,8 +112,8 @@ static void test_solid_alone(void **state) {
                          "[boundary outlet]\ntype = outflow\n[probe A]\npoint = 1, 1\n");
   Problem *problem = load(path, SET("boundary lid.type=pressure", "boundary lid.value=1"));
   assert_int_equal(problem->mesh->n_vertices, 4);
-  assert_int_equal(count_faces(problem, BOUNDARY_FREE), 2);
-  assert_int_equal(count_faces(problem, BOUNDARY_PRESSURE), 1);
+  assert_int_equal(count_faces(problem, "free"), 2);
+  assert_int_equal(count_faces(problem, "pressure"), 1);
   assert_quantities(problem, "A.ux, A.uy");
   problem_destroy(problem);
   assert_refused(path, SET("boundary bottom.type=free"), "nothing holds the solid at (1.5, 0.5)");

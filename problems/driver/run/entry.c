@@ -3,6 +3,7 @@
 #include "problems/driver/run/time_loop.h"
 #include "src/base/log.h"
 #include "src/base/timer.h"
+#include "src/catalogue/catalogue.h"
 #include "src/io/directory.h"
 
 static Status check(MPI_Comm comm, const Problem *problem, Error *error) {
@@ -63,7 +64,7 @@ static Status run(MPI_Comm comm, const Problem *problem, const RunOptions *optio
 }
 
 #if DIM == 2
-const Entry burgee_entry_2d = {check, run};
+const Entry burgee_entry_2d = {&catalogue, check, run};
 #else
-const Entry burgee_entry_3d = {check, run};
+const Entry burgee_entry_3d = {&catalogue, check, run};
 #endif

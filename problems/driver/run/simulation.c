@@ -5,7 +5,7 @@
 #include "src/base/memory.h"
 #include "src/base/memory_limits.h"
 #include "src/base/timer.h"
-#include "src/outputs/probe.h"
+#include "src/outputs/point_values.h"
 #include "src/outputs/quantities.h"
 
 // A cell has 2^DIM nodes to itself, and only a mesh full of hanging nodes has much fewer.
@@ -187,6 +187,7 @@ static Status probe_view(const Progress *self, const double x[3], ProbedFields *
 }
 
 bool simulation_show(const Simulation *simulation, Progress progress, Observer *observer) {
+  equations_warn(simulation->equations);
   if (!observer)
     return true;
   View view = {progress, simulation};

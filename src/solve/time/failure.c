@@ -19,8 +19,8 @@ Status check_volume_is_kept(Equations *equations, const double *state, Error *er
   pressure_level_inflow(equations->pressure_level, residual, &net, &gross);
   free(residual);
   const Domain *domain = equations->domain;
-  const double speed = equations->scales.velocity +
-                       domain->input->fluid.kinematic_viscosity / domain->problem->length;
+  const double speed =
+      equations->scales.velocity + equations->scales.viscosity / domain->problem->length;
   if (fabs(net) <= 0.05 * speed * mean_cross_section(domain))
     return STATUS_OK;
   return FAIL(error, STATUS_BAD_INPUT,
@@ -45,7 +45,7 @@ static Distortion worst_cell(const Equations *equations, bool in_fluid, double l
 }
 
 static const char *mesh_remedy(const Case *input) {
-  return input->mesh_motion.model == MOTION_HARMONIC
+  return !mesh_law(&input->mesh_motion.law)->is_stiffened
              ? "use mesh_motion.model = stiffened or elastic, or coarser cells there"
              : "try mesh_motion.model = conformal, more stiffening, or coarser cells there; "
                "contact is not supported";

@@ -1,18 +1,35 @@
-#include <math.h>
+#include "src/laws/solid/elastic_constants.h"
 
-#include "src/case/case_steps.h"
+#include "src/case/case_text.h"
+
+// clang-format off
+const Parameter elastic_constants[] = {
+  [SHEAR_MODULUS] = {"shear_modulus", VALUE_NUMBER, POSITIVE, .unit = "Pa",
+    .meaning = "Lame's mu. Give any two of the four elastic constants."},
+  [POISSON_RATIO] = {"poisson_ratio", VALUE_NUMBER, BETWEEN(-1, 0.5),
+    .meaning = "Poisson's ratio. An incompressible solid (0.5) is not supported."},
+  [YOUNGS_MODULUS] = {"youngs_modulus", VALUE_NUMBER, POSITIVE, .unit = "Pa",
+    .meaning = "Young's modulus."},
+  [LAME_LAMBDA] = {"lame_lambda", VALUE_NUMBER, .unit = "Pa",
+    .meaning = "Lame's lambda."},
+  {0}};
+// clang-format on
 
 // In the order in which a later layer keeps them.
 enum { POISSON, SHEAR, YOUNG, LAMBDA, N_ELASTIC };
 
-static const char *const keys[N_ELASTIC] = {"poisson_ratio", "shear_modulus", "youngs_modulus",
-                                            "lame_lambda"};
+static const int places[N_ELASTIC] = {POISSON_RATIO, SHEAR_MODULUS, YOUNGS_MODULUS, LAME_LAMBDA};
 
+static const char *key_of(int constant) {
+  return elastic_constants[places[constant]].key;
+}
+
+// A third constant may be rounded to about six digits.
 static const double agreement = 1e-6;
 
 // A layer's constants displace earlier ones until two are left. A new modulus keeps the earlier
 // Poisson ratio, except that a new lambda keeps its partner mu.
-static void apply_layer(Entry *const entries[N_ELASTIC], int layer, bool kept[N_ELASTIC]) {
+static void apply_layer(KeyEntry *const entries[N_ELASTIC], int layer, bool kept[N_ELASTIC]) {
   bool is_new[N_ELASTIC];
   int n_kept = 0;
   for (int i = 0; i < N_ELASTIC; i++) {
@@ -31,10 +48,10 @@ static void apply_layer(Entry *const entries[N_ELASTIC], int layer, bool kept[N_
 }
 
 static void displace_earlier_constants(Section *section) {
-  Entry *entries[N_ELASTIC];
+  KeyEntry *entries[N_ELASTIC];
   bool kept[N_ELASTIC] = {false};
   for (int i = 0; i < N_ELASTIC; i++)
-    entries[i] = section_find_even_unused(section, keys[i]);
+    entries[i] = section_find_even_unused(section, key_of(i));
   for (int layer = 0; layer <= OVERRIDE_LAYER; layer++)
     apply_layer(entries, layer, kept);
   for (int i = 0; i < N_ELASTIC; i++)
@@ -62,11 +79,12 @@ static void derive(const double c[N_ELASTIC], int a, int b, double derived[N_ELA
   derived[b] = c[b];
 }
 
-Status elastic_constants_complete(Section *section, SolidSection *solid, Error *error) {
+Status elastic_constants_complete(const Case *input, Section *section, Value *own, Error *error) {
+  (void)input;
   displace_earlier_constants(section);
-  Entry *given[N_ELASTIC];
+  KeyEntry *given[N_ELASTIC];
   for (int i = 0; i < N_ELASTIC; i++)
-    given[i] = section_find(section, keys[i]);
+    given[i] = section_find(section, key_of(i));
   int order[N_ELASTIC], n_given = 0;
   for (int i = 0; i < N_ELASTIC; i++)
     if (given[i])
@@ -77,8 +95,9 @@ Status elastic_constants_complete(Section *section, SolidSection *solid, Error *
                 "lame_lambda, and has %d",
                 section->origin, section->title, n_given);
 
-  const double c[N_ELASTIC] = {solid->poisson_ratio, solid->shear_modulus, solid->youngs_modulus,
-                               solid->lame_lambda};
+  double c[N_ELASTIC];
+  for (int i = 0; i < N_ELASTIC; i++)
+    c[i] = own[places[i]].number;
   const int a = order[0], b = order[1];
   double derived[N_ELASTIC];
   derive(c, a, b, derived);
@@ -87,19 +106,22 @@ Status elastic_constants_complete(Section *section, SolidSection *solid, Error *
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: %s = %g and %s = %g describe no stable, compressible solid; they must give a "
                 "positive shear modulus and a Poisson ratio above -1 and below 0.5",
-                given[given[a]->precedence > given[b]->precedence ? a : b]->origin, keys[a], c[a],
-                keys[b], c[b]);
+                given[given[a]->precedence > given[b]->precedence ? a : b]->origin, key_of(a), c[a],
+                key_of(b), c[b]);
   for (int k = 2; k < n_given; k++) {
     const int i = order[k];
     if (fabs(c[i] - derived[i]) > agreement * fmax(fabs(derived[i]), derived[SHEAR]))
       return FAIL(error, STATUS_BAD_INPUT,
                   "%s: %s = %.9g contradicts %s = %.9g and %s = %.9g, which give %.9g; keep two of "
                   "the elastic constants",
-                  given[i]->origin, keys[i], c[i], keys[a], c[a], keys[b], c[b], derived[i]);
+                  given[i]->origin, key_of(i), c[i], key_of(a), c[a], key_of(b), c[b], derived[i]);
   }
-  solid->poisson_ratio = derived[POISSON];
-  solid->shear_modulus = derived[SHEAR];
-  solid->youngs_modulus = derived[YOUNG];
-  solid->lame_lambda = derived[LAMBDA];
+  for (int i = 0; i < N_ELASTIC; i++)
+    own[places[i]].number = derived[i];
   return STATUS_OK;
+}
+
+void elastic_constants_describe(const Value *own, Text *text) {
+  text_append(text, ", shear modulus %g, Poisson ratio %g", own[SHEAR_MODULUS].number,
+              own[POISSON_RATIO].number);
 }

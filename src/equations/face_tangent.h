@@ -1,0 +1,28 @@
+// The terms on one face of a batch: their residual, and the sum of their derivatives.
+#pragma once
+
+#include "src/equations/cell_class.h"
+#include "src/la/linear_map.h"
+
+typedef struct FaceTangent FaceTangent;
+
+// Leaves out the terms that add nothing to a block: loads, and what only the mesh's motion changes.
+void cell_class_keep_block_terms(CellClass *cell_class);
+
+// Release it with free().
+FaceTangent *face_tangent_create(const CellClass *cell_class, int face, bool is_block);
+
+// The largest stress of a term that has a warning, and where that is.
+typedef struct {
+  double stress;
+  int row;
+  const BoundarySection *condition;
+} Wakening;
+
+// Also adds to the residual and raises `wakening`, unless those are NULL.
+void face_tangent_linearise(FaceTangent *tangent, const Domain *domain, const Stage *stage,
+                            const BatchState *state, NodalField *residual, Wakening *wakening);
+
+// Adds to `out`.
+void face_tangent_apply(const FaceTangent *tangent, Orientation orientation, BatchParts in,
+                        BatchParts out);

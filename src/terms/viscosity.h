@@ -1,0 +1,28 @@
+// The fluid's law at a velocity gradient.
+#pragma once
+
+#include <float.h>
+
+#include "src/problem/domain.h"
+
+// The second is the shear rate times the derivative by it, which stays finite where that may not.
+typedef struct {
+  Real value, log_slope;
+} Viscosity;
+
+INLINE Viscosity viscosity_at(const Domain *domain, Tensor grad_v) {
+  if (domain->constant_viscosity > 0)
+    return (Viscosity){real_all(domain->constant_viscosity), real_all(0)};
+  const FluidSection *fluid = &domain->input->fluid;
+  const Real rate = real_sqrt(0.5 * contraction(plus_transpose(grad_v), plus_transpose(grad_v)));
+  Dual mu;
+  fluid_law(&fluid->law)->viscosity(fluid->law.own, fluid->density, &(Dual){rate, rate}, &mu);
+  return (Viscosity){mu.value, mu.slope};
+}
+
+// d mu = log_slope D : dD / D : D
+INLINE Real viscosity_change(Viscosity mu, Tensor grad_v, Tensor d_grad_v) {
+  const Tensor twice_d = plus_transpose(grad_v);
+  return mu.log_slope * 2 * contraction(twice_d, d_grad_v) /
+         (contraction(twice_d, twice_d) + DBL_MIN);
+}
