@@ -11,16 +11,18 @@
 enum { SEED = 1 };
 
 // clang-format off
-static const char MATERIALS[] =
-    "[fluid]\nregions = left\ndensity = 1.3\nkinematic_viscosity = 0.2\n"
-    "gravity = " VECTOR("y", "-2", "x") "\n"
+static const char FLUID_SECTION[] =
+    "[fluid]\nregions = left\ndensity = 1.3\ngravity = " VECTOR("y", "-2", "x") "\n";
+
+static const char SOLID_SECTION[] =
+    "[solid]\nregions = right\ndensity = 2\ngravity = " VECTOR("1", "x", "-y") "\n";
+
+static const char OUTPUT_SECTIONS[] =
     "[probe A]\npoint = " VECTOR("0.8", "0.6", "0.3") "\n"
     "[probe B]\npoint = " VECTOR("0.2", "0.7", "0.6") "\n"
     "[force body]\nboundaries = interface\n"
     "[force floor]\nboundaries = y0\n"
-    "[boundary y0]\ntype = wall\n"
-    "[solid]\nregions = right\ndensity = 2\nshear_modulus = 3\nlame_lambda = 5\n"
-    "gravity = " VECTOR("1", "x", "-y") "\n";
+    "[boundary y0]\ntype = wall\n";
 
 static const char OPEN[] =
     "[boundary x0]\ntype = outflow\n"
@@ -32,15 +34,20 @@ static const char ENCLOSED[] = "[boundary default]\ntype = symmetry\n";
 // clang-format on
 
 typedef struct {
-  const char *model, *boundaries;
+  const Model *fluid, *solid;
+  const char *boundaries;
   double shift;
 } Variant;
 
-static const Variant VARIANTS[] = {
-    {"svk", OPEN, 0},       {"neo-hooke", OPEN, 0}, {"svk", OPEN, 2.5},
-    {"neo-hooke", OPEN, 7}, {"svk", ENCLOSED, 0},
-};
-enum { N_VARIANTS = sizeof VARIANTS / sizeof *VARIANTS };
+// Each required number gets another value, in the range that most keys allow.
+static void append_law(Text *text, const char *section, const Model *law) {
+  text_append(text, "%smodel = %s\n", section, law->name);
+  for (const Parameter *key = law->keys; key->key; ++key)
+    if (key->required && key->type == VALUE_NUMBER)
+      text_append(text, "%s = %g\n", key->key, 0.2 / (1 + (double)(key - law->keys)));
+  if (parameter_find(law->keys, "lame_lambda"))
+    text_append(text, "shear_modulus = 3\nlame_lambda = 5\n");
+}
 
 // The displacement vanishes across the box's faces, so that sliding faces leave it as it is.
 static Fields deformed(const double x[DIM]) {
@@ -76,25 +83,37 @@ static bool hangs_across_the_interface(const Equations *equations, bool in_fluid
   return found;
 }
 
+static void check_variant(Variant variant, void (*check)(Fixture *fixture)) {
+  Text text = {0};
+  append_law(&text, FLUID_SECTION, variant.fluid);
+  append_law(&text, SOLID_SECTION, variant.solid);
+  text_append(&text, "%s%s", OUTPUT_SECTIONS, variant.boundaries);
+  const BoxMesh box = {DIM == 2 ? 4 : 2, 0.2, SEED, NULL};
+  Fixture fixture = fixture_create(MPI_COMM_WORLD, box, text.chars);
+  free(text.chars);
+  fixture_adapt_randomly(&fixture, 0.4, 0);
+  assert_true(hangs_across_the_interface(fixture.equations, true));
+  assert_true(hangs_across_the_interface(fixture.equations, false));
+  fixture_set_state(&fixture, deformed);
+  double *history = variant.shift ? interpolate_fields(fixture.equations, earlier) : NULL;
+  fixture_begin(&fixture, (Stage){.shift = variant.shift, .history = history, .load = 1});
+  fixture_evaluate(&fixture);
+  assert_between(fixture.equations->distortion.jacobian, 0.2, 0.7);
+  check(&fixture);
+  free(history);
+  fixture_destroy(&fixture);
+}
+
+// Every row of the tables of laws, steady and in time.
 static void for_each_variant(void (*check)(Fixture *fixture)) {
-  for (const Variant *variant = VARIANTS; variant < VARIANTS + N_VARIANTS; ++variant) {
-    Text text = {0};
-    text_append(&text, "%smodel = %s\n%s", MATERIALS, variant->model, variant->boundaries);
-    const BoxMesh box = {DIM == 2 ? 4 : 2, 0.2, SEED, NULL};
-    Fixture fixture = fixture_create(MPI_COMM_WORLD, box, text.chars);
-    free(text.chars);
-    fixture_adapt_randomly(&fixture, 0.4, 0);
-    assert_true(hangs_across_the_interface(fixture.equations, true));
-    assert_true(hangs_across_the_interface(fixture.equations, false));
-    fixture_set_state(&fixture, deformed);
-    double *history = variant->shift ? interpolate_fields(fixture.equations, earlier) : NULL;
-    fixture_begin(&fixture, (Stage){.shift = variant->shift, .history = history, .load = 1});
-    fixture_evaluate(&fixture);
-    assert_between(fixture.equations->distortion.jacobian, 0.2, 0.7);
-    check(&fixture);
-    free(history);
-    fixture_destroy(&fixture);
+  static const double SHIFTS[] = {0, 2.5};
+  for (int s = 0; s < 2; ++s) {
+    for (const Model *const *solid = solid_laws; *solid; ++solid)
+      check_variant((Variant){fluid_laws[0], *solid, OPEN, SHIFTS[s]}, check);
+    for (const Model *const *fluid = fluid_laws + 1; *fluid; ++fluid)
+      check_variant((Variant){*fluid, solid_laws[0], OPEN, SHIFTS[s]}, check);
   }
+  check_variant((Variant){fluid_laws[0], solid_laws[0], ENCLOSED, 0}, check);
 }
 
 static void check_taylor_remainders(Fixture *fixture) {
@@ -207,7 +226,7 @@ static void check_gradients(Fixture *fixture) {
   quantities_destroy(quantities);
 }
 
-static void gradients_of_probes_and_forces_match_differences(void **unused) {
+static void gradients_of_outputs_match_differences(void **unused) {
   (void)unused;
   for_each_variant(check_gradients);
 }
@@ -237,5 +256,5 @@ static void newton_converges_quadratically(void **unused) {
 
 MPI_TEST_MAIN(cmocka_unit_test(jacobian_is_exact), cmocka_unit_test(jacobian_has_its_transpose),
               cmocka_unit_test(schur_has_its_transpose),
-              cmocka_unit_test(gradients_of_probes_and_forces_match_differences),
+              cmocka_unit_test(gradients_of_outputs_match_differences),
               cmocka_unit_test(newton_converges_quadratically))
