@@ -4,6 +4,7 @@
 // clang-format off
 #define FLUID_LAWS(ROW) \
   ROW(FluidLaw, newtonian) \
+  ROW(FluidLaw, carreau_yasuda) \
 
 #define SOLID_LAWS(ROW) \
   ROW(SolidLaw, st_venant_kirchhoff) \
