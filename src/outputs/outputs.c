@@ -5,6 +5,7 @@
 #define OUTPUTS(ROW) \
   ROW(OutputTerm, probe_output) \
   ROW(OutputTerm, force_output) \
+  ROW(OutputTerm, flux_output) \
 
 MODEL_TABLE(outputs, OUTPUTS);
 // clang-format on

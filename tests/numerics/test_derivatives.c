@@ -22,6 +22,7 @@ static const char OUTPUT_SECTIONS[] =
     "[probe B]\npoint = " VECTOR("0.2", "0.7", "0.6") "\n"
     "[force body]\nboundaries = interface\n"
     "[force floor]\nboundaries = y0\n"
+    "[flux wet]\nboundaries = interface, x0\n"
     "[boundary y0]\ntype = wall\n";
 
 static const char OPEN[] =
@@ -217,8 +218,9 @@ static void check_gradients(Fixture *fixture) {
     assert_near(vector_dot(shape, gradient, direction), slope, 1e-8);
     n_vanishing += fabs(slope) < 1e-5;
   }
-  // Only the solid's pressure does not change, and its velocity if steady.
-  assert_int_equal(n_vanishing, 1 + DIM * stage_is_steady(&fixture->equations->stage));
+  // Only the solid's pressure does not change, its velocity if steady, and the flow if enclosed.
+  assert_int_equal(n_vanishing, 1 + DIM * stage_is_steady(&fixture->equations->stage) +
+                                    fixture->problem->fluid_enclosed);
   free(gradient);
   free(ahead);
   free(behind);
