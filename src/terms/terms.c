@@ -13,6 +13,7 @@
   ROW(FaceTerm, dead_load) \
   ROW(FaceTerm, pressure_load) \
   ROW(FaceTerm, fluid_traction) \
+  ROW(FaceTerm, backflow) \
 
 MODEL_TABLE(cell_terms, CELL_TERMS);
 MODEL_TABLE(face_terms, FACE_TERMS);

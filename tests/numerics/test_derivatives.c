@@ -28,7 +28,7 @@ static const char OUTPUT_SECTIONS[] =
 static const char OPEN[] =
     "[boundary x0]\ntype = outflow\n"
     "[boundary x1]\ntype = traction\nvalue = " VECTOR("0.3", "y", "0.1") "\n"
-    "[boundary y1]\ntype = pressure\nvalue = 1 + x\n"
+    "[boundary y1]\ntype = pressure\nvalue = 1 + x\nbackflow = true\n"
     "[boundary default]\ntype = symmetry\n";
 
 static const char ENCLOSED[] = "[boundary default]\ntype = symmetry\n";
@@ -55,7 +55,7 @@ static Fields deformed(const double x[DIM]) {
   Fields at = {.p = 1 + sin(3 * x[0] - x[1])};
   for (int d = 0; d < DIM; ++d) {
     const double other = x[(d + 1) % DIM];
-    at.v[d] = sin(M_PI * x[d]) * cos(2 * other + d);
+    at.v[d] = (0.3 + sin(M_PI * x[d])) * cos(2 * other + d); // in and out of open faces
     at.u[d] = 0.12 * sin(M_PI * x[d]) * cos(3 * other - d);
   }
   return at;
@@ -218,9 +218,8 @@ static void check_gradients(Fixture *fixture) {
     assert_near(vector_dot(shape, gradient, direction), slope, 1e-8);
     n_vanishing += fabs(slope) < 1e-5;
   }
-  // Only the solid's pressure does not change, its velocity if steady, and the flow if enclosed.
-  assert_int_equal(n_vanishing, 1 + DIM * stage_is_steady(&fixture->equations->stage) +
-                                    fixture->problem->fluid_enclosed);
+  // Only the solid's pressure does not change, and its velocity if steady.
+  assert_int_equal(n_vanishing, 1 + DIM * stage_is_steady(&fixture->equations->stage));
   free(gradient);
   free(ahead);
   free(behind);
