@@ -81,8 +81,8 @@ class StoppingTest(ComparisonTest):
 
 class WalkthroughTest(ComparisonTest):
     def test_the_page_shows_the_code_that_is_compiled(self):
-        page = (ROOT / "docs/adding-a-preconditioner.md").read_text()
-        excerpts = re.findall(r"`(mg/\S+)`:\n\n```c\n(.*?)```", page, re.DOTALL)
-        self.assertEqual(len(excerpts), 2)
+        page = (ROOT / "docs/extending.md").read_text()
+        excerpts = re.findall(r"`((?:mg|src)/\S+)`:\n\n```c\n(.*?)```", page, re.DOTALL)
+        self.assertEqual(len(excerpts), 9)
         for path, code in excerpts:
             self.assertIn(code.strip(), (ROOT / path).read_text())
