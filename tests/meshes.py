@@ -7,11 +7,12 @@ CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1,
 ELEMENT_TYPES = {2: 1, 4: 3, 8: 5}  # Gmsh's, by the number of vertices
 
 
-def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box"):
+def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box", apart=None):
     """The unit box with these numbers of cells, its vertices moved to place(x, y[, z]).
 
     region() names a cell by its centre in the unit box, or leaves it out with None. The box's faces
     are the boundaries x0, x1, y0, ..., and the faces of cells that are left out are `hole`.
+    Those of the region `apart` are x0_REGION and so on.
     Vertices that land on one place merge, so that a box can close to a ring.
     """
     dim = len(counts)
@@ -37,6 +38,7 @@ def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box"):
                     for c in corners[:len(corners) // 2]]
             outer = cell[axis] == side * (counts[axis] - 1)
             boundary = f"{'xyz'[axis]}{side}" if outer else "hole"
+            boundary += f"_{name}" if name == apart else ""
             if not faces.pop(frozenset(face), None):
                 faces[frozenset(face)] = (dim - 1, boundary, face)
     lines = []

@@ -1,7 +1,5 @@
 #include "src/equations/equations.h"
 
-#include <string.h>
-
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
@@ -27,6 +25,7 @@ Equations *equations_create(const Domain *domain, Forest *forest) {
                            .space = space,
                            .layout = layout_create(space, N_SLOTS, true),
                            .conditions = node_conditions_create(domain, space)};
+  equations->given = boundary_values_create(domain, space, equations->conditions);
   ClassTable classes = {0};
   int *groups = NEW(int, space->n_cells);
   for (int c = 0; c < space->n_cells; ++c) {
@@ -50,6 +49,7 @@ void equations_destroy(Equations *equations) {
   pressure_level_destroy(equations->pressure_level);
   free(equations->interface_batches);
   weak_form_destroy(equations->form);
+  boundary_values_destroy(equations->given);
   node_conditions_destroy(equations->conditions);
   space_destroy(equations->space);
   forest_destroy(equations->forest);
@@ -73,37 +73,9 @@ static size_t entry_in_state(const Equations *equations, int32_t slot) {
          (size_t)field_in_state(equations, slot) * DIM;
 }
 
-static void prescribed_value(const Equations *equations, const PrescribedValue *given,
-                             double value[3]) {
-  double x[3] = {0};
-  value[0] = value[1] = value[2] = 0;
-  memcpy(x, equations->space->points[given->slot / N_SLOTS], DIM * sizeof *x);
-  if (given->value && given->value->formula)
-    formula_evaluate(given->value->formula, x, equations->stage.time, value);
-  for (int d = 0; d < DIM; ++d)
-    value[d] *= equations->stage.load;
-}
-
-static Status largest_given_velocity(const Equations *equations, double *largest, Error *error) {
-  for (int i = 0; i < equations->conditions->n_prescribed; ++i) {
-    const PrescribedValue *given = &equations->conditions->prescribed[i];
-    const double *x = equations->space->points[given->slot / N_SLOTS];
-    double value[3];
-    prescribed_value(equations, given, value);
-    if (!isfinite(value[0] + value[1] + value[2]))
-      return FAIL(error, STATUS_BAD_INPUT,
-                  "%s: the value is not finite at %s, t = %g; mend the formula there",
-                  given->value->origin, point_text(x).text, equations->stage.time);
-    for (int d = 0; d < DIM && field_in_state(equations, given->slot) == VELOCITY; ++d)
-      *largest = fmax(*largest, fabs(value[d]));
-  }
-  return STATUS_OK;
-}
-
-static Status choose_scales(Equations *equations, const double *state, Error *error) {
+static void choose_scales(Equations *equations, const double *state) {
   const Layout *layout = &equations->layout;
-  double velocity = 0;
-  TRY(error_agree(layout->shape.comm, largest_given_velocity(equations, &velocity, error), error));
+  double velocity = equations->given->largest_velocity;
   for (int i = 0; i < equations->space->n_owned_nodes; ++i)
     for (int d = 0; d < DIM; ++d)
       velocity = SC_MAX(velocity, fabs(state[layout_node(layout, i) + d]));
@@ -113,7 +85,6 @@ static Status choose_scales(Equations *equations, const double *state, Error *er
   // A fluid at rest still has the speed at which momentum diffuses across it.
   const double speed = velocity + viscosity / equations->domain->problem->length;
   equations->scales = (Scales){velocity, fluid->density * speed * speed, viscosity};
-  return STATUS_OK;
 }
 
 Status equations_begin(Equations *equations, Stage stage, double *state, Error *error) {
@@ -128,7 +99,9 @@ Status equations_begin(Equations *equations, Stage stage, double *state, Error *
       const size_t v = layout_node(&equations->layout, i) + d, u = v + DIM;
       state[v] = stage.history ? stage.shift * state[u] + stage.history[u] : 0;
     }
-  TRY(choose_scales(equations, state, error));
+  TRY(error_agree(equations->domain->comm, boundary_values_update(equations->given, &stage, error),
+                  error));
+  choose_scales(equations, state);
   pressure_level_destroy(equations->pressure_level);
   equations->pressure_level =
       pressure_level_create(equations->domain, &equations->layout, &stage, equations->scales);
@@ -145,8 +118,7 @@ bool equations_boundary_gap(const Equations *equations, const double *state, dou
     const double factor = equations->conditions->solid[given->slot / N_SLOTS]
                               ? solid_displacement_factor(&equations->stage)
                               : 1;
-    double value[3];
-    prescribed_value(equations, given, value);
+    const double *value = equations->given->values[i];
     for (int d = 0; d < DIM; ++d) {
       gap[equations->layout.first_node + (size_t)given->slot * DIM + d] =
           (value[d] - now[d]) / factor;

@@ -4,7 +4,7 @@
 
 #include "src/equations/pressure_level.h"
 #include "src/equations/weak_form.h"
-#include "src/problem/node_conditions.h"
+#include "src/problem/boundary_values.h"
 
 typedef struct {
   LinearMap jacobian; // at the state last evaluated, on directions that obey the constraints
@@ -13,6 +13,7 @@ typedef struct {
   Space *space;
   Layout layout;
   NodeConditions *conditions;
+  BoundaryValues *given; // at the stage
   WeakForm *form;
   bool *interface_batches; // where the blocks of the Jacobian meet
   Stage stage;

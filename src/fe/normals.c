@@ -81,6 +81,13 @@ void normal_moments_add(NormalMoments *sum, const NormalMoments *share) {
   }
 }
 
+bool normal_moments_are_set(const NormalMoments *moments) {
+  double trace = 0;
+  for (int i = 0; i < DIM; ++i)
+    trace += moments->entries[i][i];
+  return trace > 0;
+}
+
 static void rotate_pair(double *a, double *b, double angle) {
   const double first = cos(angle) * *a + sin(angle) * *b;
   *b = cos(angle) * *b - sin(angle) * *a;

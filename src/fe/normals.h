@@ -19,4 +19,7 @@ void normal_moments_of_face(const Space *space, int cell, int face, NormalMoment
 
 void normal_moments_add(NormalMoments *sum, const NormalMoments *share);
 
+// Whether any face has added to them.
+bool normal_moments_are_set(const NormalMoments *moments);
+
 Projector normal_moments_tangential(const NormalMoments *moments);

@@ -28,8 +28,8 @@ typedef struct {
   const Domain *domain;
   const Space *space;
   const bool *solid;
-  GlobalIndex *codes;     // a slot
-  NormalMoments *moments; // a slot, if anything slides
+  GlobalIndex *codes;     // per slot
+  NormalMoments *moments; // per slot; NULL if nothing slides
 } Survey;
 
 static void survey_face(Survey *survey, int c, int face, const BoundarySection *condition) {
@@ -63,7 +63,7 @@ static void survey_boundary(Survey *survey) {
   const Space *space = survey->space;
   survey->codes = indices_create((int64_t)space->n_nodes * N_SLOTS);
   const bool slides = anything_slides(survey->domain->input);
-  survey->moments = NEW(NormalMoments, slides ? space->n_nodes * N_SLOTS : 0);
+  survey->moments = slides ? NEW(NormalMoments, space->n_nodes * N_SLOTS) : NULL;
   for (int c = 0; c < space->n_cells; ++c)
     for (int face = 0; face < N_FACES; ++face) {
       const BoundarySection *condition = domain_condition(survey->domain, &space->cells[c], face);
@@ -75,15 +75,27 @@ static void survey_boundary(Survey *survey) {
     space_share_sum(space, N_SLOTS * NORMAL_MOMENTS_WIDTH, (double *)survey->moments);
 }
 
-static void prescribe(NodeConditions *conditions, const Case *input, int32_t slot,
-                      GlobalIndex code) {
-  PrescribedValue *entry = &conditions->prescribed[conditions->n_prescribed++];
-  *entry = (PrescribedValue){.slot = slot};
-  if (code >= CODE_FIRST_SECTION && code < CODE_WALL) {
-    const BoundarySection *section = &input->boundaries[code - CODE_FIRST_SECTION];
-    entry->value =
-        slot % N_SLOTS == MOMENTUM ? &section->type.own[0].field : &section->mesh_displacement;
+static PrescribedValue prescribed_at(const Survey *survey, int32_t slot) {
+  const GlobalIndex code = survey->codes[slot];
+  PrescribedValue entry = {.slot = slot};
+  if (code < CODE_FIRST_SECTION || code == CODE_WALL)
+    return entry;
+  const BoundarySection *section = &survey->domain->input->boundaries[code - CODE_FIRST_SECTION];
+  const bool is_momentum = slot % N_SLOTS == MOMENTUM;
+  entry.value = is_momentum ? &section->type.own[0].field : &section->mesh_displacement;
+  if (is_momentum && !survey->solid[slot / N_SLOTS] && survey->moments &&
+      normal_moments_are_set(&survey->moments[slot])) {
+    entry.along_slip = NEW(Projector, 1);
+    *entry.along_slip = normal_moments_tangential(&survey->moments[slot]);
   }
+  return entry;
+}
+
+static int n_demands(const Survey *survey) {
+  int n = 0;
+  for (int32_t slot = 0; slot < survey->space->n_nodes * N_SLOTS; ++slot)
+    n += survey->codes[slot] != NO_INDEX;
+  return n;
 }
 
 static bool *solid_nodes(const Domain *domain, const Space *space) {
@@ -102,7 +114,7 @@ NodeConditions *node_conditions_create(const Domain *domain, const Space *space)
   survey_boundary(&survey);
   const int n_slots = space->n_nodes * N_SLOTS;
   conditions->constraints = constraints_create(n_slots);
-  conditions->prescribed = NEW(PrescribedValue, n_slots);
+  conditions->prescribed = NEW(PrescribedValue, n_demands(&survey));
   for (int32_t slot = 0; slot < n_slots; ++slot) {
     const int32_t node = slot / N_SLOTS;
     if (slot % N_SLOTS == MESH_MOTION && (conditions->solid[node] || !domain->mesh_moves)) {
@@ -112,12 +124,12 @@ NodeConditions *node_conditions_create(const Domain *domain, const Space *space)
       constraints_add(conditions->constraints, slot, &tangential);
     } else if (survey.codes[slot] != NO_INDEX) {
       constraints_add(conditions->constraints, slot, NULL);
-      if (node < space->n_owned_nodes)
-        prescribe(conditions, domain->input, slot, survey.codes[slot]);
+      conditions->prescribed[conditions->n_with_ghosts++] = prescribed_at(&survey, slot);
+      conditions->n_prescribed += node < space->n_owned_nodes;
     }
   }
   conditions->prescribed =
-      RESIZE(PrescribedValue, conditions->prescribed, conditions->n_prescribed);
+      RESIZE(PrescribedValue, conditions->prescribed, conditions->n_with_ghosts);
   free(survey.codes);
   free(survey.moments);
   return conditions;
@@ -128,6 +140,8 @@ void node_conditions_destroy(NodeConditions *conditions) {
     return;
   free(conditions->solid);
   constraints_destroy(conditions->constraints);
+  for (int i = 0; i < conditions->n_with_ghosts; ++i)
+    free(conditions->prescribed[i].along_slip);
   free(conditions->prescribed);
   free(conditions);
 }

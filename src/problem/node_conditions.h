@@ -5,20 +5,22 @@
 #include "src/problem/domain.h"
 #include "src/problem/fields.h"
 
-// A field at an owned node whose value is given by a formula, or is zero.
+// A field at a node whose value is given by a formula, or is zero.
 typedef struct {
   int32_t slot;
   const FieldValue *value; // NULL for zero
+  Projector *along_slip;   // NULL unless a velocity must not leak through a slip wall beside it
 } PrescribedValue;
 
 typedef struct {
-  bool *solid;              // a local node
+  bool *solid;              // per local node
   Constraints *constraints; // on directions
-  int n_prescribed;
-  PrescribedValue *prescribed;
+  int n_prescribed, n_with_ghosts;
+  PrescribedValue *prescribed; // by rising slots, so the owned ones come first
 } NodeConditions;
 
 // Collective. Where conditions meet, a wall overrides a velocity, a given motion of the mesh
-// overrides its resting, and either overrides sliding.
+// overrides its resting, and either overrides sliding. A velocity still loses the part that
+// would cross a slip wall.
 NodeConditions *node_conditions_create(const Domain *domain, const Space *space);
 void node_conditions_destroy(NodeConditions *conditions);
