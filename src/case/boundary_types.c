@@ -14,7 +14,7 @@ const BoundaryType basic_boundary_types[] = {
    .suits = SUITS_FLUID, .demand = FOLLOWS_FORMULA},
   {{.name = "wall", .meaning = "The fluid does not slip, and a solid is clamped."},
    .demand = RESTS},
-  {{.name = "slip", .meaning = "No normal motion; the fluid's mesh stays in place."},
+  {{.name = "slip", .meaning = "No normal motion; the fluid's mesh stays in place if it can."},
    .demand = SLIDES},
   {{.name = "symmetry", .meaning = "No normal motion; the fluid's mesh slides."},
    .demand = SLIDES, .mesh_slides = true},

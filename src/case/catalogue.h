@@ -44,7 +44,7 @@ typedef struct {
   Model model;
   Suits suits;
   Demand demand;      // of the fluid's velocity or the solid's displacement
-  bool mesh_slides;   // otherwise the fluid's mesh rests, or follows mesh_displacement
+  bool mesh_slides;   // even where nothing drags the fluid's mesh along it
   bool is_do_nothing; // on a fluid, its natural condition holds for mu dv/dn - p n
 } BoundaryType;
 

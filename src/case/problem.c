@@ -86,6 +86,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_bind_outputs(problem, error));
   TRY(problem_assign_zones(problem, error));
   TRY(problem_check_data(problem, error));
+  problem_free_the_mesh(problem);
   TRY(problem_list_quantities(problem, error));
   if (!input->time.present || input->time.start == START_STEADY)
     TRY(problem_check_solids_are_held(problem, error));

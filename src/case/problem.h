@@ -11,6 +11,7 @@ enum { MATERIAL_FLUID = -1, MAX_ZONES = 32 };
 typedef struct {
   const BoundarySection *condition; // NULL on inner faces, the interface included
   const Shape *shape;               // NULL unless curved; set from both sides of an inner face
+  Demand mesh_demand;               // on an outer face of the fluid
   uint32_t zones;                   // bit i: zone i is graded toward it; set from both sides
   bool interface; // between fluid and solid, or exposed by dropping the cell behind it
 } TreeFace;
@@ -72,7 +73,7 @@ Status problem_load(MPI_Comm comm, const Catalogue *catalogue, const char *path,
                     const char *const *overrides, int n_overrides, Problem **problem, Error *error);
 void problem_destroy(Problem *problem);
 
-// Gives log_warning() what is valid but probably not what was meant.
+// Gives log_warning() what is valid but probably not what was meant, and notes what was chosen.
 void problem_warn(const Problem *problem);
 
 // The report of `burgee check`: regions, boundaries, mesh quality and size. Without the warnings.

@@ -4,13 +4,13 @@
 #include "src/fe/normals.h"
 
 // What a face asks of one field of its nodes.
-static Demand demand_of(const BoundarySection *condition, int field) {
-  const BoundaryType *type = boundary_type(condition);
-  if (field == MOMENTUM)
-    return type->demand;
-  return condition->mesh_displacement.formula ? FOLLOWS_FORMULA
-         : type->mesh_slides                  ? SLIDES
-                                              : RESTS;
+static Demand demand_of(const TreeFace *face, int field) {
+  return field == MOMENTUM ? boundary_type(face->condition)->demand : face->mesh_demand;
+}
+
+static bool anything_slides_on(const TreeFace *face) {
+  return face->condition &&
+         (demand_of(face, MOMENTUM) == SLIDES || demand_of(face, MESH_MOTION) == SLIDES);
 }
 
 // The demands on a slot are coded so that the largest wins, on all ranks alike. Codes from
@@ -32,19 +32,19 @@ typedef struct {
   NormalMoments *moments; // per slot; NULL if nothing slides
 } Survey;
 
-static void survey_face(Survey *survey, int c, int face, const BoundarySection *condition) {
+static void survey_face(Survey *survey, int c, int face, const TreeFace *outer) {
   const Space *space = survey->space;
   const bool fluid_face = domain_is_fluid(survey->domain, &space->cells[c]);
   NormalMoments shares[N_NODES];
-  if (demand_of(condition, MOMENTUM) == SLIDES)
+  if (anything_slides_on(outer))
     normal_moments_of_face(space, c, face, shares);
   for (int field = 0; field < (fluid_face ? N_SLOTS : 1); ++field) {
-    const Demand demand = demand_of(condition, field);
+    const Demand demand = demand_of(outer, field);
     for (int i = 0; i < N_NODES && demand != UNCONSTRAINED; ++i) {
       const int32_t node = space->nodes[c][i], slot = node * N_SLOTS + field;
       if (!node_is_on_face(i, face) || (fluid_face && survey->solid[node]))
         continue;
-      const GlobalIndex code = code_of(survey->domain->input, condition, demand, field);
+      const GlobalIndex code = code_of(survey->domain->input, outer->condition, demand, field);
       survey->codes[slot] = SC_MAX(survey->codes[slot], code);
       if (demand == SLIDES)
         normal_moments_add(&survey->moments[slot], &shares[i]);
@@ -52,23 +52,24 @@ static void survey_face(Survey *survey, int c, int face, const BoundarySection *
   }
 }
 
-static bool anything_slides(const Case *input) {
-  for (int b = 0; b < input->n_boundaries; ++b)
-    if (demand_of(&input->boundaries[b], MOMENTUM) == SLIDES)
-      return true;
+static bool anything_slides(const Problem *problem) {
+  for (int t = 0; t < problem->mesh->n_cells; ++t)
+    for (int face = 0; face < N_FACES; ++face)
+      if (anything_slides_on(&problem->trees[t].faces[face]))
+        return true;
   return false;
 }
 
 static void survey_boundary(Survey *survey) {
   const Space *space = survey->space;
   survey->codes = indices_create((int64_t)space->n_nodes * N_SLOTS);
-  const bool slides = anything_slides(survey->domain->input);
+  const bool slides = anything_slides(survey->domain->problem);
   survey->moments = slides ? NEW(NormalMoments, space->n_nodes * N_SLOTS) : NULL;
   for (int c = 0; c < space->n_cells; ++c)
     for (int face = 0; face < N_FACES; ++face) {
-      const BoundarySection *condition = domain_condition(survey->domain, &space->cells[c], face);
-      if (condition)
-        survey_face(survey, c, face, condition);
+      const TreeFace *outer = domain_face(survey->domain, &space->cells[c], face);
+      if (outer && outer->condition)
+        survey_face(survey, c, face, outer);
     }
   space_share_max(space, N_SLOTS, survey->codes);
   if (slides)
