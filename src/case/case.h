@@ -41,6 +41,7 @@ typedef struct {
   char *name;
   Instance type;
   FieldValue mesh_displacement; // moves a boundary of the fluid
+  bool corners;                 // those of a slip wall are meant
   TermValues terms[MAX_TERMS];  // by the rows of the face terms
 } BoundarySection;
 

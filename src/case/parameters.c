@@ -63,6 +63,8 @@ static const Parameter boundary_keys[] = {
   {OWN_KEYS(BoundarySection, type)},
   {FIELD(BoundarySection, mesh_displacement), A_VECTOR, .unit = "m",
    .meaning = "Moves a boundary of the fluid."},
+  {SWITCH(BoundarySection, corners),
+   .meaning = "true says that a slip wall is meant as a polygon, and stands for no curve."},
   {0}};
 
 static const Parameter quantity_keys[] = {{OWN_KEYS(QuantitySection, output)}, {0}};

@@ -83,6 +83,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_check_mesh_caveats(problem, error));
   TRY(problem_follow_shapes(problem, error));
   TRY(problem_assign_conditions(problem, error));
+  TRY(problem_check_slip_polygons(problem, error));
   TRY(problem_bind_outputs(problem, error));
   TRY(problem_assign_zones(problem, error));
   TRY(problem_check_data(problem, error));
