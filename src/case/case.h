@@ -133,6 +133,7 @@ typedef struct {
   double step, end;
   TimeScheme scheme;
   double theta, spectral_radius;
+  double shift_time; // 0: auto
   TimeStart start;
   double tolerance;          // of a step's local error; 0 keeps the step fixed
   double min_step, max_step; // 0: auto

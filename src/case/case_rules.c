@@ -142,6 +142,15 @@ static Status check_time(const Case *input, Error *error) {
   return STATUS_OK;
 }
 
+// Release 0.1.0 had no shift_time and took it as 1. A case that it resolved must repeat its run.
+static void complete_shift_time(Case *input) {
+  if (section_find_even_unused(case_text_find(input->text, "time", NULL), "shift_time"))
+    return;
+  for (int layer = 0; layer < input->text->n_files; layer++)
+    if (case_file_is_resolved(input->text->files[layer]))
+      input->time.shift_time = 1;
+}
+
 Status case_check_rules(Case *input, Error *error) {
   if (!input->fluid.present && input->n_solids == 0)
     return FAIL(error, STATUS_BAD_INPUT, "%s: the case needs a [fluid], a [solid] or both",
@@ -159,7 +168,9 @@ Status case_check_rules(Case *input, Error *error) {
   if (!input->mesh_motion.law.model)
     input->mesh_motion.law = section_type_instance(schema_find(input->schema, "mesh_motion"),
                                                    input->time.present ? "elastic" : "harmonic");
-  if (input->time.present)
+  if (input->time.present) {
+    complete_shift_time(input);
     TRY(check_time(input, error));
+  }
   return check_refinement(input, error);
 }

@@ -13,6 +13,9 @@ Status section_drop_key(const Section *section, const Parameter *selector, KeyEn
 Status section_lacks_key(const Section *section, const Parameter *selector, const Parameter *key,
                          Error *error);
 
+// Whether case_write_resolved() wrote this file.
+bool case_file_is_resolved(const char *path);
+
 // The rules that span several keys.
 Status case_check_rules(Case *input, Error *error);
 

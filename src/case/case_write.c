@@ -2,8 +2,10 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "src/base/memory.h"
+#include "src/case/case_steps.h"
 #include "src/case/values.h"
 
 static const char signature[] = "; Written by burgee, with every value resolved.";
@@ -140,14 +142,18 @@ static Status copy_mesh(const char *from, const char *to, Error *error) {
   return status;
 }
 
-static bool is_users_own_file(const char *path) {
+bool case_file_is_resolved(const char *path) {
   FILE *file = fopen(path, "rb");
   if (!file)
     return false;
   char start[sizeof signature] = "";
   const bool ours = fgets(start, sizeof start, file) && strcmp(start, signature) == 0;
   fclose(file);
-  return !ours;
+  return ours;
+}
+
+static bool is_users_own_file(const char *path) {
+  return access(path, R_OK) == 0 && !case_file_is_resolved(path);
 }
 
 static const char *extension_of(const char *path) {

@@ -12,12 +12,24 @@ static void warn_of_times(const Case *input) {
   free(data);
 }
 
+static void warn_of_shift(const Case *input) {
+  static const double LARGE_SHIFT = 0.1; // a fifth of backward Euler's
+  const TimeSection *time = &input->time;
+  if (time->scheme == SCHEME_SHIFTED_CRANK_NICOLSON && time->shift_time > 0 &&
+      time->step > LARGE_SHIFT * time->shift_time)
+    log_warning("%s: with shift_time = %g this step has theta = %g, which damps the motion; set "
+                "time.shift_time = auto",
+                case_origin(input, "time", NULL, "step"), time->shift_time,
+                fmin(1, 0.5 + time->step / time->shift_time));
+}
+
 void problem_warn(const Problem *problem) {
   const Case *input = problem->input;
   problem_note_mesh_freedom(problem);
   for (int i = 0; i < problem->n_outputs; i++)
     if (output_type(&problem->outputs[i])->warn)
       output_type(&problem->outputs[i])->warn(problem, &problem->outputs[i]);
+  warn_of_shift(input);
   if (!input->time.present)
     warn_of_times(input);
   else if (input->refinement.cycles > 1)

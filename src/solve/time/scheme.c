@@ -24,10 +24,20 @@ static Multistep alpha_scheme(double rho, double delay) {
   return (Multistep){2, 2, {1, 2 * rho, rho * rho}, 1.0 / 12 + offset * offset, rho, delay};
 }
 
+// Crank-Nicolson plus SHIFT times the second difference of the rates. Unlike a shift of theta, that
+// keeps the order without a time to compare the step with. The modes that a step cannot resolve
+// lose 8 % in it, for 12 % more error in those that it can.
+static Multistep shifted_scheme(void) {
+  static const double SHIFT = 0.01;
+  const double a = 0.5 + SHIFT, b = 0.5 - 2 * SHIFT, c = SHIFT;
+  return (Multistep){2, 2, {a, b, c}, 1.0 / 12 + SHIFT, (b + sqrt(b * b - 4 * a * c)) / (2 * a), 0};
+}
+
 static Multistep chosen_scheme(const TimeSection *settings, double step) {
   switch (settings->scheme) {
   case SCHEME_SHIFTED_CRANK_NICOLSON:
-    return theta_scheme(fmin(1, 0.5 + step), 2);
+    return settings->shift_time > 0 ? theta_scheme(fmin(1, 0.5 + step / settings->shift_time), 2)
+                                    : shifted_scheme();
   case SCHEME_CRANK_NICOLSON:
     return theta_scheme(0.5, 2);
   case SCHEME_THETA:

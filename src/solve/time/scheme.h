@@ -3,11 +3,12 @@
 //
 //   sum_j w_j dy/dt(t_j) = sum_j w_j q'(t_j),       j = 0 for the new level.
 //
-//   scheme              degree   w
-//   backward Euler      1        1
-//   theta               1        theta, 1 - theta
-//   BDF2                2        1
-//   generalised-alpha   2        1, 2 rho, rho^2
+//   scheme                   degree   w
+//   backward Euler           1        1
+//   theta                    1        theta, 1 - theta
+//   shifted Crank-Nicolson   2        1/2 + s, 1/2 - 2 s, s
+//   BDF2                     2        1
+//   generalised-alpha        2        1, 2 rho, rho^2
 //
 // All equations then hold at the new time itself, so pressures and forces belong to it too.
 #pragma once
