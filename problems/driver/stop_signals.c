@@ -31,6 +31,11 @@ void stop_signals_release(void) {
   caught = 0;
 }
 
-int stop_signal_caught(void) {
-  return caught;
+const char *stop_signal_caught(MPI_Comm comm) {
+  int number = caught;
+  MPI_Allreduce(MPI_IN_PLACE, &number, 1, MPI_INT, MPI_MAX, comm);
+  return number == SIGTERM   ? "SIGTERM"
+         : number == SIGINT  ? "SIGINT"
+         : number == SIGUSR1 ? "SIGUSR1"
+                             : NULL;
 }

@@ -82,12 +82,14 @@ static Status publish(const char *directory, const char *draft, int number, int 
   char *path = path_join(directory, name.text);
   const int file = open(draft, O_WRONLY | O_CLOEXEC);
   Status status = STATUS_OK;
-  if (file < 0 || (fsync(file) != 0 && errno != EINVAL) || rename(draft, path) != 0)
+  const bool lasts = n_kept != CHECKPOINT_PROVISIONAL;
+  if (file < 0 || (lasts && fsync(file) != 0 && errno != EINVAL) || rename(draft, path) != 0)
     status = file_write_failure(path, errno, error);
   if (file >= 0)
     close(file);
   free(path);
-  TRY(status);
+  if (status != STATUS_OK || !lasts)
+    return status;
   return directory_keep_numbered(directory, CHECKPOINT_PREFIX, number + 1 - n_kept, n_kept, error);
 }
 

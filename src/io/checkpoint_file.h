@@ -27,6 +27,9 @@ typedef struct {
   NumberRows states, control, rows;
 } CheckpointData;
 
+// As n_kept: the file neither waits for the disk nor takes an older one's place.
+enum { CHECKPOINT_PROVISIONAL = -1 };
+
 // Collective. The file appears at once and complete; then only the latest n_kept stay.
 Status checkpoint_file_write(MPI_Comm comm, const char *directory, int number, int n_kept,
                              const CheckpointData *data, Error *error);

@@ -89,7 +89,7 @@ static void add_best_combination(Fgmres *fgmres, int n, double *x) {
 
 static bool goes_on(KrylovTask task, KrylovResult result) {
   return result.reduction > task.tolerance && isfinite(result.reduction) &&
-         result.iterations < task.max_iterations;
+         result.iterations < task.max_iterations && !result.was_interrupted;
 }
 
 KrylovResult fgmres_solve(Fgmres *fgmres, KrylovTask task, const double *b, double *x) {
@@ -112,6 +112,9 @@ KrylovResult fgmres_solve(Fgmres *fgmres, KrylovTask task, const double *b, doub
     fgmres->rhs[0] = start;
     int k = 0;
     for (; k < RESTART && goes_on(task, result); ++k, ++result.iterations) {
+      result.was_interrupted = task.interruption && task.interruption(shape.comm);
+      if (result.was_interrupted)
+        break;
       double *direction = allocated(fgmres, &fgmres->directions[k]);
       task.preconditioner->apply(task.preconditioner, task.orientation, fgmres->basis[k],
                                  direction);

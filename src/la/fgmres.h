@@ -6,15 +6,19 @@
 #include "src/la/linear_map.h"
 #include "src/la/vector.h"
 
+// Collective: whether a solve is to be given up, as for a signal.
+typedef bool Interruption(MPI_Comm comm);
+
 typedef struct {
   LinearMap *matrix, *preconditioner;
   Orientation orientation;
   double tolerance; // on |b - A x| / |b|
   int max_iterations;
+  Interruption *interruption; // optional; it is asked before each iteration
 } KrylovTask;
 
 typedef struct {
-  bool converged;
+  bool converged, was_interrupted;
   int iterations;
   double reduction;
 } KrylovResult;

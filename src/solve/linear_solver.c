@@ -53,7 +53,10 @@ void linear_solver_review(LinearSolver *solver) {
 static Status iterate(LinearSolver *solver, KrylovTask task, const double *b, double *x,
                       KrylovResult *result, Error *error) {
   task.max_iterations = solver->equations->domain->input->solver.max_linear_iterations;
+  task.interruption = solver->interruption;
   *result = fgmres_solve(solver->krylov, task, b, x);
+  if (result->was_interrupted)
+    return FAIL(error, STATUS_FAILURE, "the linear solver was interrupted");
   solver->since_update.iterations += result->iterations;
   solver->since_update.digits -=
       result->iterations > 0 ? log10(result->reduction + DBL_EPSILON) : 0;

@@ -38,6 +38,7 @@ struct LinearSolver {
   double drift; // the relative change of v and u since the update; infinite to ask for one
   Effort since_update, reviewed; // the second as it was at the last review
   SystemMonitor monitor;         // optional
+  Interruption *interruption;    // optional; it makes a solve fail with STATUS_FAILURE
 };
 
 // Takes the preconditioner over.

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import time
 
-from driver import BURGEE, PROBLEMS, CommandTest, run_into, set_arguments
+from driver import BURGEE, MPIEXEC, PROBLEMS, CommandTest, Result, run_into, set_arguments
 from meshes import box_mesh, write_case
 from transient import QUICK_FSI3, column, piston, resume, steps
 
@@ -105,6 +105,26 @@ class TimeRunTest(ResumeTest):
         n_steps = (self.folder / "steps.csv").read_text().count("\n") - 1
         self.assertIn(f"Resuming after step {n_steps},", self.assert_resumes().stdout)
 
+    def test_a_slow_step_outlives_a_kill(self):
+        process = self.start(overrides={"checkpoint.steps": 0, "time.end": 100})
+        while not self.has_rows(2)():
+            self.assertIsNone(process.poll(), "the run ended too soon")
+        for attempt in range(1, 11):  # a pause makes a step slow, unless it falls between two
+            time.sleep(0.002 * attempt)
+            process.send_signal(signal.SIGSTOP)
+            time.sleep(0.6)
+            n_steps = (self.folder / "steps.csv").read_text().count("\n") - 1
+            process.send_signal(signal.SIGCONT)
+            while not self.has_rows(n_steps + 2)():
+                self.assertIsNone(process.poll(), "the run ended too soon")
+            if len(checkpoints(self.folder)) > 1:
+                break
+        process.kill()
+        process.wait()
+        self.assertEqual(len(checkpoints(self.folder)), 2)
+        saved = re.search(r"Resuming after step (\d+),", self.assert_resumes().stdout)
+        self.assertGreaterEqual(int(saved[1]), n_steps)
+
     def test_wall_limit_on_three_ranks(self):
         result = run_into(self.folder, FSI3, SETTINGS | {"checkpoint.wall_limit": 1e-6}, 3, 1)
         self.assertIn("stopped by checkpoint.wall_limit at t = 0.004", result.stderr)
@@ -153,6 +173,28 @@ class OtherRunsTest(ResumeTest):
         resumed = resume(result.folder, result.folder / "case.ini", ranks=3)
         self.assertIn("after step 14,", resumed.stdout)
         self.assert_same_rows(steps(resumed), expected, ["step"], ["time", "A.vx", "A.p"])
+
+    def test_a_signal_does_not_wait_for_the_step(self):
+        # Nothing moves for three steps, and the fourth cannot reach its tolerance.
+        endless = {"solver.linear_tolerance": 1e-300, "solver.max_linear_iterations": 10000}
+        for dim, launcher in [(2, [MPIEXEC, "-n", "2"]), (3, [])]:
+            case = write_case(self.temporary_folder(), box_mesh([2] * dim),
+                              piston("(t > 0.3)*(t - 0.3)*(1 + y*y)", dim, step=0.1, end=0.5)
+                              | {"refinement": {"initial": 4 - dim}})
+            folder = self.temporary_folder()
+            with subprocess.Popen([*launcher, BURGEE, "run", case, "-o", folder,
+                                   *set_arguments(endless)], stdin=subprocess.DEVNULL,
+                                  stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+                table = folder / "steps.csv"
+                while not (table.exists() and table.read_text().count("\n") > 3):
+                    self.assertIsNone(process.poll(), "the run ended too soon")
+                    time.sleep(0.01)
+                time.sleep(0.1)
+                process.terminate()
+            self.assertIn("stopped by SIGTERM at t = 0.3;", Result(folder, "", "").summary["error"])
+            resumed = resume(folder, case)
+            self.assertIn("Resuming after step 3,", resumed.stdout)
+            self.assert_same_rows(steps(resumed), steps(self.run_case(case)), ["time"], ["A.p"])
 
     def test_a_finished_run_goes_on_finer(self):
         for dim in (2, 3):

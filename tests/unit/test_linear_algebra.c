@@ -157,7 +157,7 @@ static void fgmres_reports_its_true_residual_across_restarts(void **unused) {
   fill(b, 1);
   for (Orientation orientation = AS_IS; orientation <= TRANSPOSED; ++orientation)
     for (int limit = 10; limit <= 1000; limit *= 100) {
-      const KrylovTask task = {&matrix, &preconditioner, orientation, 1e-10, limit};
+      const KrylovTask task = {&matrix, &preconditioner, orientation, 1e-10, limit, NULL};
       const KrylovResult result = fgmres_solve(fgmres, task, b, x);
       assert_int_equal(result.converged, limit > 10);
       assert_true(result.converged ? result.iterations > 60 : result.iterations == limit);
@@ -169,7 +169,7 @@ static void fgmres_reports_its_true_residual_across_restarts(void **unused) {
 static void fgmres_takes_zero_and_refuses_nan(void **unused) {
   (void)unused;
   Fgmres *fgmres = fgmres_create(shape_of(n_owned));
-  const KrylovTask task = {&matrix, &preconditioner, AS_IS, 1e-10, 100};
+  const KrylovTask task = {&matrix, &preconditioner, AS_IS, 1e-10, 100, NULL};
   double b[N_OWNED], x[N_OWNED];
   fill(b, 0);
   fill(x, 1);

@@ -1,7 +1,6 @@
 #include "problems/driver/run/checkpoints.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <string.h>
 
 #include "adapt/solution_transfer.h"
@@ -75,7 +74,7 @@ static Status restore(Simulation *simulation, CheckpointData *data, Snapshot *sn
   equations_destroy(simulation->equations);
   const Equations *equations = simulation->equations = equations_create(domain, forest);
   const int n = data->states.width / CELL_STATE_WIDTH;
-  *snapshot = (Snapshot){n, NEW(double *, n), data->control, data->rows};
+  *snapshot = (Snapshot){n, NEW(double *, n), data->control, data->rows, false};
   data->control = data->rows = (NumberRows){0};
   for (int s = 0; s < n; ++s) {
     snapshot->states[s] = vector_create(equations->layout.shape);
@@ -134,6 +133,7 @@ Status checkpoints_write(Checkpoints *checkpoints, const Simulation *simulation,
   if (!checkpoints->directory)
     return STATUS_OK;
   timer_start(TIMER_OUTPUT);
+  const double start = MPI_Wtime();
   const Equations *equations = simulation->equations;
   const Domain *domain = simulation->domain;
   const int n_cells = equations->space->n_cells, n = snapshot->n_states;
@@ -149,30 +149,34 @@ Status checkpoints_write(Checkpoints *checkpoints, const Simulation *simulation,
                                .states = {n_cells, n * CELL_STATE_WIDTH, (double *)cells},
                                .control = snapshot->control,
                                .rows = snapshot->rows};
-  const Status status =
-      checkpoint_file_write(domain->comm, checkpoints->directory, checkpoints->number++,
-                            domain->input->checkpoint.keep, &data, error);
+  const Status status = checkpoint_file_write(
+      domain->comm, checkpoints->directory, checkpoints->number,
+      snapshot->is_provisional ? CHECKPOINT_PROVISIONAL : domain->input->checkpoint.keep, &data,
+      error);
   free(data.problem);
   free(data.cells);
   free(cells);
-  checkpoints->last = MPI_Wtime();
+  if (snapshot->is_provisional) {
+    checkpoints->spent += MPI_Wtime() - start;
+  } else {
+    checkpoints->last = MPI_Wtime();
+    ++checkpoints->number;
+  }
   timer_stop();
   return status;
 }
 
 Due checkpoints_due(const Checkpoints *checkpoints, const Simulation *simulation) {
+  static const double PROVISIONAL_SHARE = 0.02; // of the run's time
   const CheckpointSection *settings = &simulation->domain->input->checkpoint;
-  const double now = MPI_Wtime();
-  enum { PERIOD, LIMIT, SIGNAL, N_FLAGS };
+  const double now = MPI_Wtime(), elapsed = now - checkpoints->start;
+  enum { PERIOD, LIMIT, OVERSPENT, N_FLAGS };
   int flags[N_FLAGS] = {now - checkpoints->last >= settings->seconds,
-                        settings->wall_limit > 0 &&
-                            now - checkpoints->start >= settings->wall_limit,
-                        stop_signal_caught()};
+                        settings->wall_limit > 0 && elapsed >= settings->wall_limit,
+                        checkpoints->spent > PROVISIONAL_SHARE * elapsed};
   MPI_Allreduce(MPI_IN_PLACE, flags, N_FLAGS, MPI_INT, MPI_MAX, simulation->domain->comm);
-  const char *stop = flags[SIGNAL] == SIGTERM   ? "SIGTERM"
-                     : flags[SIGNAL] == SIGINT  ? "SIGINT"
-                     : flags[SIGNAL] == SIGUSR1 ? "SIGUSR1"
-                     : flags[LIMIT]             ? "checkpoint.wall_limit"
-                                                : NULL;
-  return (Due){flags[PERIOD] || stop, stop};
+  const char *stop = stop_signal_caught(simulation->domain->comm);
+  if (!stop && flags[LIMIT])
+    stop = "checkpoint.wall_limit";
+  return (Due){flags[PERIOD] || stop, !flags[OVERSPENT], stop};
 }

@@ -9,12 +9,14 @@ typedef struct {
   int n_states;
   double **states;
   NumberRows control, rows;
+  bool is_provisional; // it is written beside the kept checkpoints, and the next one replaces it
 } Snapshot;
 
 typedef struct {
   const char *directory; // NULL if none are written
   int number;            // of the next
   double start, last;    // wall times: of the run, and of the latest checkpoint
+  double spent;          // the wall time that provisional ones have taken
   Snapshot restored;     // without states unless the run resumes; a loop may take its arrays
 } Checkpoints;
 
@@ -34,6 +36,7 @@ Status checkpoints_write(Checkpoints *checkpoints, const Simulation *simulation,
 // By the clocks and signals of all ranks.
 typedef struct {
   bool checkpoint;
+  bool affords_provisional;
   const char *stop; // completes "stopped by", or NULL
 } Due;
 

@@ -96,8 +96,8 @@ Status export_errors(LinearSolver *solver, const double *b, const double *x, con
   Status status = STATUS_OK;
   const int last = equations->domain->input->laboratory.export_error_iterations;
   for (int k = 0; k <= last && status == STATUS_OK; ++k) {
-    const KrylovTask task = {&solver->equations->jacobian, &solver->preconditioned, AS_IS, ROUNDING,
-                             k};
+    const KrylovTask task = {
+        &solver->equations->jacobian, &solver->preconditioned, AS_IS, ROUNDING, k, NULL};
     const KrylovResult result = fgmres_solve(solver->krylov, task, b, errors);
     vector_scale(shape, -1, errors, errors);
     vector_add(shape, 1, x, errors);

@@ -151,7 +151,7 @@ static Status update_report(Loop *loop, Error *error) {
 
 static Status save(Loop *loop, Error *error) {
   const Snapshot snapshot = {
-      1, &loop->simulation->state, {0, 1, NULL}, study_as_rows(&loop->study)};
+      1, &loop->simulation->state, {0, 1, NULL}, study_as_rows(&loop->study), false};
   const Status status = checkpoints_write(loop->checkpoints, loop->simulation, &snapshot, error);
   free(snapshot.rows.values);
   return status;

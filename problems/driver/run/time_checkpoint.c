@@ -17,7 +17,8 @@ enum {
 };
 
 Status time_checkpoint_write(Checkpoints *checkpoints, const Simulation *simulation,
-                             TimeStepper *stepper, const Trace *trace, Error *error) {
+                             TimeStepper *stepper, const Trace *trace, bool is_provisional,
+                             Error *error) {
   const StepperMemory *memory = &stepper->memory;
   double control[N_CONTROLS] = {[AT_GIVEN_STEP] = simulation->domain->input->time.step,
                                 [AT_STEP] = memory->control.step,
@@ -29,7 +30,7 @@ Status time_checkpoint_write(Checkpoints *checkpoints, const Simulation *simulat
   memcpy(control + AT_PEAKS, memory->peaks.of, sizeof memory->peaks.of);
   memcpy(control + AT_TIMES, stepper->levels.times, sizeof stepper->levels.times);
   const Snapshot snapshot = {
-      N_LEVEL_VECTORS, stepper->levels.vectors, {N_CONTROLS, 1, control}, *trace};
+      N_LEVEL_VECTORS, stepper->levels.vectors, {N_CONTROLS, 1, control}, *trace, is_provisional};
   return checkpoints_write(checkpoints, simulation, &snapshot, error);
 }
 

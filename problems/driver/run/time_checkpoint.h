@@ -6,7 +6,8 @@
 #include "src/solve/time/stepper.h"
 
 Status time_checkpoint_write(Checkpoints *checkpoints, const Simulation *simulation,
-                             TimeStepper *stepper, const Trace *trace, Error *error);
+                             TimeStepper *stepper, const Trace *trace, bool is_provisional,
+                             Error *error);
 
 // Takes the restored snapshot over. The trace must be empty and have its width.
 Status time_checkpoint_take(Checkpoints *checkpoints, const TimeSection *settings,

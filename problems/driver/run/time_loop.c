@@ -26,6 +26,7 @@ typedef struct {
   bool has_frame;      // of the newest level
   bool is_saved;       // likewise
   bool has_just_resumed;
+  bool catches_signals;
 } Loop;
 
 static double time_of(const Loop *loop) {
@@ -63,7 +64,7 @@ static Status save(Loop *loop, Error *error) {
     return STATUS_OK;
   loop->is_saved = true;
   return time_checkpoint_write(loop->checkpoints, loop->simulation, &loop->stepper, &loop->trace,
-                               error);
+                               false, error);
 }
 
 static Status start_from_steady(Simulation *simulation, Error *error) {
@@ -124,17 +125,35 @@ static Status change_mesh(Loop *loop, MeshChange (*change_of)(Simulation *, Time
              : STATUS_OK;
 }
 
-// The last good level is kept for a look, and for another try with other settings.
-static Status advance(Loop *loop, SolveReport *report, Error *error) {
-  export_arm(loop->stepper.solver, loop->options->directory, loop->trace.n_rows + 1);
-  const Status status =
-      time_stepper_advance(&loop->stepper, loop->simulation->state, report, error);
+static Status stop(const Loop *loop, const char *cause, Error *error) {
+  return FAIL(error, STATUS_FAILURE, "stopped by %s at t = %g%s", cause, time_of(loop),
+              loop->checkpoints->directory ? "; continue from the checkpoint with --resume" : "");
+}
+
+static bool has_stop_signal(MPI_Comm comm) {
+  return stop_signal_caught(comm) != NULL;
+}
+
+// A signal gives the step up. After a failure, the last good level is kept for a look, and for
+// another try with other settings.
+static Status advance(Loop *loop, bool may_give_up, SolveReport *report, Error *error) {
+  TimeStepper *stepper = &loop->stepper;
+  const StepperMemory before = stepper->memory;
+  export_arm(stepper->solver, loop->options->directory, loop->trace.n_rows + 1);
+  stepper->solver->interruption = may_give_up ? has_stop_signal : NULL;
+  const Status status = time_stepper_advance(stepper, loop->simulation->state, report, error);
   if (status == STATUS_OK) {
     loop->has_frame = loop->is_saved = false;
     return STATUS_OK;
   }
+  const char *signal = stop_signal_caught(loop->simulation->domain->comm);
+  if (status == STATUS_FAILURE && signal) {
+    stepper->memory = before;
+    TRY(save(loop, error));
+    return stop(loop, signal, error);
+  }
   Error other;
-  loop->stepper.memory.control = (StepControl){.step = loop->input->time.step};
+  stepper->memory.control = (StepControl){.step = loop->input->time.step};
   if (loop->trace.n_rows > 0 &&
       (write_frame(loop, &other) != STATUS_OK || save(loop, &other) != STATUS_OK))
     log_line("note: %s", other.message);
@@ -147,12 +166,15 @@ static Status take_step(Loop *loop, Progress *progress, Error *error) {
   const RefinementSection *refinement = &loop->input->refinement;
   const int n_steps = loop->trace.n_rows;
   SolveReport report = {0};
-  if (refinement->mode == REFINE_ADAPTIVE && n_steps > 0 && n_steps % refinement->interval == 0)
+  const bool adapts =
+      refinement->mode == REFINE_ADAPTIVE && n_steps > 0 && n_steps % refinement->interval == 0;
+  if (adapts)
     TRY(change_mesh(loop, time_adapt_mesh, &report, error));
   if (loop->has_just_resumed)
     TRY(change_mesh(loop, time_refine_to_case, &report, error));
   loop->has_just_resumed = false;
-  TRY(advance(loop, &report, error));
+  // Saved now, the last level would have its mesh adapted a second time when the run resumes.
+  TRY(advance(loop, loop->catches_signals && (!adapts || loop->is_saved), &report, error));
   TRY(quantities_evaluate(loop->quantities, simulation->state, loop->values, error));
   const Equations *equations = simulation->equations;
   *progress = (Progress){.is_time_step = true,
@@ -180,6 +202,14 @@ static bool frame_is_due(const Loop *loop) {
                                               floor((times[1] + slack) / output->interval));
 }
 
+// mpirun kills its ranks a second after SIGTERM, and a factorisation or a change of mesh cannot be
+// given up halfway. So a slow step is on disk before the next begins.
+static bool was_slow(const Loop *loop, double seconds) {
+  static const double SLOW_STEP = 0.5;
+  MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, loop->simulation->domain->comm);
+  return loop->catches_signals && seconds > SLOW_STEP;
+}
+
 static Status run_steps(Loop *loop, Error *error) {
   const int steps_a_checkpoint = loop->input->checkpoint.steps;
   while (time_of(loop) < loop->input->time.end) {
@@ -192,10 +222,13 @@ static Status run_steps(Loop *loop, Error *error) {
     const Due due = checkpoints_due(loop->checkpoints, loop->simulation);
     if (due.checkpoint || (steps_a_checkpoint > 0 && progress.index % steps_a_checkpoint == 0))
       TRY(save(loop, error));
-    if (due.stop && time_of(loop) < loop->input->time.end)
-      return FAIL(error, STATUS_FAILURE, "stopped by %s at t = %g%s", due.stop, time_of(loop),
-                  loop->checkpoints->directory ? "; continue from the checkpoint with --resume"
-                                               : "");
+    if (time_of(loop) >= loop->input->time.end)
+      break;
+    if (due.stop)
+      return stop(loop, due.stop, error);
+    if (!loop->is_saved && due.affords_provisional && was_slow(loop, progress.seconds))
+      TRY(time_checkpoint_write(loop->checkpoints, loop->simulation, &loop->stepper, &loop->trace,
+                                true, error));
   }
   return STATUS_OK;
 }
@@ -223,8 +256,8 @@ Status run_time_loop(Simulation *simulation, const RunOptions *options, Checkpoi
   if (options->directory)
     loop.series = field_series_create(simulation->domain->comm, options->directory);
   // A program that embeds the solver keeps its signals.
-  const bool catches_signals = !options->observer && checkpoints->directory;
-  if (catches_signals)
+  loop.catches_signals = !options->observer && checkpoints->directory;
+  if (loop.catches_signals)
     stop_signals_catch();
   const Status status = run(&loop, error);
   if (loop.trace.n_rows > 0)
@@ -232,7 +265,7 @@ Status run_time_loop(Simulation *simulation, const RunOptions *options, Checkpoi
                    &loop.trace.values[(ptrdiff_t)(loop.trace.n_rows - 1) * loop.trace.width +
                                       TRACE_QUANTITIES],
                    TOLERANCE_NONE);
-  if (catches_signals)
+  if (loop.catches_signals)
     stop_signals_release();
   field_series_destroy(loop.series);
   step_report_destroy(loop.report);
