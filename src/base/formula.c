@@ -1,18 +1,32 @@
 #include "src/base/formula.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "src/base/formula/enclosure.h"
 #include "src/base/formula/program.h"
 #include "src/base/formula/tokens.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
 
+// Of an instruction: the enclosure of its result, which holds for all points unless `is_local`.
+typedef struct {
+  Enclosure enclosure;
+  bool is_local;
+} Result;
+
+typedef struct {
+  Interval times; // of the results; NaN at first
+  Result *results;
+  const Result **stack;
+} Enclosing;
+
 struct Formula {
   char *text;
   Program program;
-  bool depends_on_space, depends_on_time;
+  bool depends_on_space, depends_on_time, may_switch;
   double *stack;
-  Interval *interval_stack;
+  Enclosing *enclosing;
 };
 
 bool formula_text_mentions(const char *text, const char *name) {
@@ -51,9 +65,13 @@ Status formula_create(const char *text, const Constant *constants, int n_constan
   *created = (Formula){.text = string_copy(text),
                        .program = program,
                        .stack = NEW(double, program.n_instructions),
-                       .interval_stack = NEW(Interval, program.n_instructions)};
+                       .enclosing = NEW(Enclosing, 1)};
+  *created->enclosing = (Enclosing){
+      {NAN, NAN}, NEW(Result, program.n_instructions), NEW(const Result *, program.n_instructions)};
   for (int i = 0; i < program.n_instructions; i++) {
     const int variable = program.instructions[i].variable;
+    const Operation *operation = program.instructions[i].operation;
+    created->may_switch |= operation && operation_has_branches(operation);
     created->depends_on_time |= variable == VARIABLE_TIME;
     created->depends_on_space |= variable != VARIABLE_TIME && variable != NO_VARIABLE;
   }
@@ -66,7 +84,9 @@ void formula_destroy(Formula *formula) {
   free(formula->text);
   free(formula->program.instructions);
   free(formula->stack);
-  free(formula->interval_stack);
+  free(formula->enclosing->results);
+  free(formula->enclosing->stack);
+  free(formula->enclosing);
   free(formula);
 }
 
@@ -86,6 +106,10 @@ bool formula_depends_on_time(const Formula *formula) {
   return formula->depends_on_time;
 }
 
+bool formula_may_switch(const Formula *formula) {
+  return formula->may_switch;
+}
+
 void formula_evaluate(const Formula *formula, const double x[3], double t, double *values) {
   const Program *program = &formula->program;
   const double variables[N_VARIABLES] = {x[0], x[1], x[2], t};
@@ -103,20 +127,39 @@ void formula_evaluate(const Formula *formula, const double x[3], double t, doubl
     values[i] = formula->stack[i];
 }
 
-void formula_bound(const Formula *formula, const double x[3], Interval times, Interval *bounds) {
+static Result result_of(const Instruction *step, const Result *const *operands, const double x[3],
+                        Interval times) {
+  if (!step->operation && step->variable == VARIABLE_TIME)
+    return (Result){enclosure_of_time(times), false};
+  if (!step->operation)
+    return step->variable == NO_VARIABLE ? (Result){enclosure_of_number(step->number), false}
+                                         : (Result){enclosure_of_number(x[step->variable]), true};
+  Enclosure enclosures[MAX_OPERANDS];
+  bool is_local = false;
+  for (int k = 0; k < operation_n_operands(step->operation); k++) {
+    enclosures[k] = operands[k]->enclosure;
+    is_local |= operands[k]->is_local;
+  }
+  return (Result){enclosure_of_operation(step->operation, enclosures,
+                                         is_local ? SWITCHES_LOCALLY : SWITCHES_EVERYWHERE),
+                  is_local};
+}
+
+void formula_enclose(const Formula *formula, const double x[3], Interval times,
+                     Enclosure *enclosures) {
   const Program *program = &formula->program;
-  const Interval variables[N_VARIABLES] = {{x[0], x[0]}, {x[1], x[1]}, {x[2], x[2]}, times};
-  Interval *top = formula->interval_stack;
+  Enclosing *last = formula->enclosing;
+  const bool is_new = times.low != last->times.low || times.high != last->times.high;
+  last->times = times;
+  const Result **top = last->stack;
   for (int i = 0; i < program->n_instructions; i++, top++) {
     const Instruction *step = &program->instructions[i];
-    if (step->operation) {
+    if (step->operation)
       top -= operation_n_operands(step->operation);
-      *top = operation_bounds(step->operation, top);
-    } else {
-      *top = step->variable == NO_VARIABLE ? (Interval){step->number, step->number}
-                                           : variables[step->variable];
-    }
+    if (is_new || last->results[i].is_local)
+      last->results[i] = result_of(step, top, x, times);
+    *top = &last->results[i];
   }
   for (int i = 0; i < program->n_components; i++)
-    bounds[i] = formula->interval_stack[i];
+    enclosures[i] = last->stack[i]->enclosure;
 }

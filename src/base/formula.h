@@ -15,6 +15,14 @@ typedef struct {
   double low, high;
 } Interval;
 
+static inline double interval_width(Interval interval) {
+  return interval.high - interval.low;
+}
+
+static inline double interval_middle(Interval interval) {
+  return interval.low / 2 + interval.high / 2;
+}
+
 typedef struct Formula Formula;
 
 enum { MAX_FORMULA_LENGTH = 4900, MAX_CONSTANT_NAME_LENGTH = 64 };
@@ -34,12 +42,25 @@ const char *formula_text(const Formula *formula); // as given to formula_create(
 int formula_n_components(const Formula *formula);
 bool formula_depends_on_space(const Formula *formula);
 bool formula_depends_on_time(const Formula *formula);
+bool formula_may_switch(const Formula *formula); // see Switching
 
 // Writes one value per component. A value may be non-finite: the caller reports that.
 // Two threads must not evaluate the same formula at once.
 void formula_evaluate(const Formula *formula, const double x[3], double t, double *values);
 
-// One interval per component that holds its values at x for all these times, up to rounding. It is
-// tight if the component has t once, and otherwise may be too wide, the less so the shorter the
-// time.
-void formula_bound(const Formula *formula, const double x[3], Interval times, Interval *bounds);
+// Whether a comparison, or a function like floor, abs or min, may change its branch: at a time that
+// all points share, or at one that depends on the point. Only then can a formula jump.
+typedef enum { SWITCHES_EVERYWHERE = 1, SWITCHES_LOCALLY = 2 } Switching;
+
+// What a component does over an interval of time, up to rounding. With s from -1/2 to 1/2 along the
+// interval, its value lies in `range` and in rise s + rest. Both may be too wide. Where the
+// component is smooth, `rest` shrinks with the square of the interval's length.
+typedef struct {
+  Interval range, rest;
+  double rise;
+  unsigned switching;
+} Enclosure;
+
+// Writes one per component. It is quickest for many points in turn with the same times.
+void formula_enclose(const Formula *formula, const double x[3], Interval times,
+                     Enclosure *enclosures);

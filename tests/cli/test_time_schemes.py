@@ -125,6 +125,7 @@ class RingingTest(CommandTest):
             return math.sin(40 * t) * t**3 + 0.1 * math.sin(110 * t) * t**3
 
         case = piston("(sin(40*t) + 0.1*sin(110*t))*t^3", step=0.01, end=3, scheme="crank-nicolson")
+        case["boundary x1"] = {"type": "pressure", "value": 0}  # an outflow would brake backflow
         rows = steps(self.run_on_mesh(box_mesh([2, 2]), case))[100:]
         for old, new in zip(rows, rows[1:]):  # no other rule has taken over
             rate = (velocity(new["time"]) - velocity(old["time"])) / 0.01

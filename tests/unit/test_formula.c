@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "src/base/formula.h"
+#include "src/base/formula/course.h"
 #include "src/base/formula/operations.h"
 #include "src/base/text.h"
 #include "tests/support/random.h"
@@ -185,7 +185,7 @@ static void append_random_formula(Text *text, int depth, uint64_t *n_drawn) {
     text_append(text, kind ? "t" : "(%d/2)", draw(n_drawn, 12) - 4);
     return;
   }
-  int n_functions = 0;
+  int n_functions = 1;
   while (formula_functions[n_functions].name)
     n_functions++;
   const Operation *function = &formula_functions[draw(n_drawn, n_functions)];
@@ -230,8 +230,9 @@ static void test_bounds_hold_every_value(void **state) {
     Formula *formula = create(text.chars);
     const double start = draw(&n_drawn, 800) / 100.0 - 4;
     const double length = ldexp(4, -draw(&n_drawn, 8));
-    Interval bounds;
-    formula_bound(formula, point, (Interval){start, start + length}, &bounds);
+    Enclosure enclosure;
+    formula_enclose(formula, point, (Interval){start, start + length}, &enclosure);
+    const Interval bounds = enclosure.range;
     n_finite += isfinite(bounds.high - bounds.low) != 0;
     for (int i = 0; i <= 16; i++) {
       const double t = start + length * i / 16;
@@ -241,11 +242,73 @@ static void test_bounds_hold_every_value(void **state) {
       if (isfinite(value) && !(bounds.low - slack <= value && value <= bounds.high + slack) &&
           is_defined_throughout(text.chars, t))
         fail_msg("%s is %g at %g, outside [%g, %g]", text.chars, value, t, bounds.low, bounds.high);
+      const double rest = value - enclosure.rise * (i / 16.0 - 0.5);
+      const double rest_slack = 1e-12 * (1 + fabs(value) + fabs(enclosure.rise));
+      if (isfinite(value) &&
+          !(enclosure.rest.low - rest_slack <= rest && rest <= enclosure.rest.high + rest_slack) &&
+          is_defined_throughout(text.chars, t))
+        fail_msg("%s is %g at %g, outside its strip", text.chars, value, t);
     }
     formula_destroy(formula);
     free(text.chars);
   }
   assert_true(n_finite > 3500);
+}
+
+static void test_smooth_enclosures_are_of_second_order(void **state) {
+  (void)state;
+  Formula *formula =
+      create("t*t - t + sin(3*t)/sqrt(1 + t) - exp(-t^2)*abs(t - 2) + (t < 5 ? t : 0)");
+  Enclosure wide, narrow;
+  formula_enclose(formula, point, (Interval){0.7, 0.71}, &wide);
+  formula_enclose(formula, point, (Interval){0.7, 0.701}, &narrow);
+  assert_true(interval_width(narrow.rest) < interval_width(wide.rest) / 90);
+  assert_int_equal(wide.switching, 0);
+  formula_destroy(formula);
+}
+
+static void test_no_pulse_is_too_short_to_find(void **state) {
+  (void)state;
+  static const char *const SHAPES[] = {"exp(-S^2)", "1/cosh(min(abs(S), 300))",
+                                       "max(0, 1 - abs(S))", "tanh(S + 1) - tanh(S - 1)",
+                                       "1/(1 + S*S)"};
+  const Interval step = {1, 1.01};
+  uint64_t n_drawn = 0;
+  for (int round = 0; round < 200; round++) {
+    const double middle = 1.001 + 0.008 * draw(&n_drawn, 1000) / 1000;
+    const double width = pow(10, -4 - draw(&n_drawn, 7));
+    const bool has_pulse = round % 4 != 0;
+    Text text = {0};
+    text_append(&text, "5*t + sin(t) + %g*(", has_pulse ? 0.01 : 1e-4);
+    for (const char *c = SHAPES[round % 5]; *c; c++)
+      if (*c == 'S')
+        text_append(&text, "((t - %.17g)/%g)", middle, width);
+      else
+        text_append(&text, "%c", *c);
+    text_append(&text, ")");
+    Formula *formula = create(text.chars);
+    const Course course = {formula, point, {{1e-3}}};
+    if (course_is_straight(&course, step) == has_pulse)
+      fail_msg("%s is misjudged", text.chars);
+    formula_destroy(formula);
+    free(text.chars);
+  }
+}
+
+static void test_jumps_are_told_from_kinks(void **state) {
+  (void)state;
+  Formula *formula =
+      create("abs(t - 0.2) + (t < 0.3 ? t : 0.3) + (0.4 < t < 0.5) + (t > 0.7 + 0*x)");
+  const Course course = {formula, point, {{1e-6}}};
+  Interval when;
+  assert_true(course_find_jump(&course, (Interval){0.1, 1}, SWITCHES_EVERYWHERE, &when));
+  assert_true(fabs(when.low - 0.4) < 1e-13 && course_at(&course, when.low).of[0] < 1);
+  assert_false(course_find_jump(&course, (Interval){0.6, 1}, SWITCHES_EVERYWHERE, &when));
+  assert_true(course_find_jump(&course, (Interval){0.6, 1}, SWITCHES_LOCALLY, &when));
+  assert_true(course_is_straight(&course, (Interval){0.35, 1}));
+  assert_true(course_jumps_back(&course, (Interval){0.35, 0.6}, (Sample){{0}}));
+  assert_false(course_jumps_back(&course, (Interval){0.35, 0.45}, (Sample){{0}}));
+  formula_destroy(formula);
 }
 
 int main(int argc, char **argv) {
@@ -257,6 +320,9 @@ int main(int argc, char **argv) {
       cmocka_unit_test(test_mistakes_are_named),
       cmocka_unit_test(test_length_limit),
       cmocka_unit_test(test_bounds_hold_every_value),
+      cmocka_unit_test(test_smooth_enclosures_are_of_second_order),
+      cmocka_unit_test(test_no_pulse_is_too_short_to_find),
+      cmocka_unit_test(test_jumps_are_told_from_kinks),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();

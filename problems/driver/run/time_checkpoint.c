@@ -49,10 +49,11 @@ Status time_checkpoint_take(Checkpoints *checkpoints, const TimeSection *setting
   TRY(checkpoints_expect(checkpoints, N_LEVEL_VECTORS, N_CONTROLS, trace->width, error));
   Snapshot *snapshot = &checkpoints->restored;
   const double *control = snapshot->control.values;
-  *memory = (StepperMemory){.control = {control[AT_STEP], (int)control[AT_N_SETTLED]},
-                            .age = (int)control[AT_AGE],
-                            .n_predicting = (int)control[AT_N_PREDICTING],
-                            .prediction_error = control[AT_PREDICTION_ERROR]};
+  *memory =
+      (StepperMemory){.control = {control[AT_STEP], (int)control[AT_N_SETTLED], control[AT_STEP]},
+                      .age = (int)control[AT_AGE],
+                      .n_predicting = (int)control[AT_N_PREDICTING],
+                      .prediction_error = control[AT_PREDICTION_ERROR]};
   memcpy(memory->peaks.of, control + AT_PEAKS, sizeof memory->peaks.of);
   if (!step_suits(control, settings)) {
     memory->control = (StepControl){.step = settings->step};

@@ -119,39 +119,43 @@ static Interval choice(const Operation *self, const Interval *operands) {
   return widened(widened(operands[1], operands[2].low), operands[2].high);
 }
 
-#define UNARY(text, function, rule)                                                                \
-  { text, 1, .of_one = (function), .bounds = (rule) }
-#define BINARY(text, function, rule)                                                               \
-  { text, 2, .of_two = (function), .bounds = (rule) }
-#define FOLDED(text, function)                                                                     \
-  { text, ANY_NUMBER, .of_two = (function) }
+#define UNARY(text, function, graph, rule)                                                         \
+  { text, 1, GRAPH_##graph, .of_one = (function), .bounds = (rule) }
+#define BINARY(text, function, graph, rule)                                                        \
+  { text, 2, GRAPH_##graph, .of_two = (function), .bounds = (rule) }
+#define OF_MANY(text, function, graph)                                                             \
+  { text, ANY_NUMBER, GRAPH_##graph, .of_two = (function) }
 
 // clang-format off
 static const Operation operators[] = {
-    BINARY("+", add, NULL),          BINARY("-", subtract, NULL),
-    BINARY("*", multiply, NULL),     BINARY("/", divide, quotient),
-    BINARY("^", power, raised),
-    BINARY("<", below, NULL),        BINARY("<=", at_most, NULL),
-    BINARY(">", above, NULL),        BINARY(">=", at_least, NULL),
-    BINARY("==", equal, equality),   BINARY("!=", unequal, equality),
-    BINARY("&&", both, logic),       BINARY("||", either, logic),
+    BINARY("+", add, LINEAR, NULL),            BINARY("-", subtract, LINEAR, NULL),
+    BINARY("*", multiply, PRODUCT, NULL),      BINARY("/", divide, QUOTIENT, quotient),
+    BINARY("^", power, CURVED, raised),
+    BINARY("<", below, STEPPED, NULL),         BINARY("<=", at_most, STEPPED, NULL),
+    BINARY(">", above, STEPPED, NULL),         BINARY(">=", at_least, STEPPED, NULL),
+    BINARY("==", equal, STEPPED, equality),    BINARY("!=", unequal, STEPPED, equality),
+    BINARY("&&", both, STEPPED, logic),        BINARY("||", either, STEPPED, logic),
     {0}};
 
 const Operation formula_functions[] = {
-    UNARY("sin", sin, wave),         UNARY("cos", cos, wave),       UNARY("tan", tan, tangent),
-    UNARY("asin", asin, NULL),       UNARY("acos", acos, NULL),     UNARY("atan", atan, NULL),
-    BINARY("atan2", atan2, angle),
-    UNARY("sinh", sinh, NULL),       UNARY("cosh", cosh, even),     UNARY("tanh", tanh, NULL),
-    UNARY("asinh", asinh, NULL),     UNARY("acosh", acosh, NULL),   UNARY("atanh", atanh, NULL),
-    UNARY("exp", exp, NULL),         UNARY("log", log, NULL),       UNARY("ln", log, NULL),
-    UNARY("log2", log2, NULL),       UNARY("log10", log10, NULL),
-    UNARY("sqrt", sqrt, NULL),       BINARY("pow", power, raised),
-    UNARY("abs", fabs, even),        UNARY("sign", sign, NULL),
-    UNARY("rint", round_half_up, NULL),
-    UNARY("floor", floor, NULL),     UNARY("ceil", ceil, NULL),     UNARY("erf", erf, NULL),
-    FOLDED("min", smaller),          FOLDED("max", larger),
-    FOLDED("sum", add),              FOLDED("avg", add), // the parser divides
-    {"if", 3, .bounds = choice},
+    UNARY("sin", sin, WAVY, wave),             UNARY("cos", cos, WAVY, wave),
+    UNARY("tan", tan, WAVY, tangent),          UNARY("asin", asin, CURVED, NULL),
+    UNARY("acos", acos, CURVED, NULL),         UNARY("atan", atan, CURVED, NULL),
+    BINARY("atan2", atan2, CURVED, angle),
+    UNARY("sinh", sinh, CURVED, NULL),         UNARY("cosh", cosh, CURVED, even),
+    UNARY("tanh", tanh, CURVED, NULL),         UNARY("asinh", asinh, CURVED, NULL),
+    UNARY("acosh", acosh, CURVED, NULL),       UNARY("atanh", atanh, CURVED, NULL),
+    UNARY("exp", exp, CURVED, NULL),           UNARY("log", log, CURVED, NULL),
+    UNARY("ln", log, CURVED, NULL),            UNARY("log2", log2, CURVED, NULL),
+    UNARY("log10", log10, CURVED, NULL),
+    UNARY("sqrt", sqrt, CURVED, NULL),         BINARY("pow", power, CURVED, raised),
+    UNARY("abs", fabs, FOLDED, even),          UNARY("sign", sign, STEPPED, NULL),
+    UNARY("rint", round_half_up, STEPPED, NULL),
+    UNARY("floor", floor, STEPPED, NULL),      UNARY("ceil", ceil, STEPPED, NULL),
+    UNARY("erf", erf, CURVED, NULL),
+    OF_MANY("min", smaller, EXTREME),          OF_MANY("max", larger, EXTREME),
+    OF_MANY("sum", add, LINEAR),               OF_MANY("avg", add, LINEAR), // the parser divides
+    {"if", 3, GRAPH_BRANCHED, .bounds = choice},
     {0}};
 // clang-format on
 
@@ -168,6 +172,11 @@ const Operation *operation_find(const char *name) {
 
 int operation_n_operands(const Operation *operation) {
   return operation->n_operands == ANY_NUMBER ? 2 : operation->n_operands;
+}
+
+bool operation_has_branches(const Operation *operation) {
+  return operation->graph == GRAPH_FOLDED || operation->graph == GRAPH_STEPPED ||
+         operation->graph == GRAPH_EXTREME || operation->graph == GRAPH_BRANCHED;
 }
 
 double operation_value(const Operation *operation, const double *operands) {

@@ -7,10 +7,15 @@
 typedef struct {
   double step;   // the next one to try
   int n_settled; // steps taken since it last changed
+  double finest; // the shortest step that the data have asked for, or 0
 } StepControl;
 
-// The time at which the next step ends.
-double step_control_target(const StepControl *control, const TimeSection *settings, double time);
+// The time at which the next step ends. It is not beyond `stop`.
+double step_control_target(const StepControl *control, const TimeSection *settings, double time,
+                           double stop);
+
+// Shortens the step for the data's sake. time.min_step = auto follows it down.
+void step_control_limit(StepControl *control, double step);
 
 // After a step that was `taken` and ends at `time`. `excess` is the factor by which it was longer
 // than the tolerance allows, or NaN if its error is not known.

@@ -2,7 +2,9 @@
 
 #include "src/base/log.h"
 #include "src/base/memory.h"
+#include "src/solve/time/data_steps.h"
 #include "src/solve/time/failure.h"
+#include "src/solve/time/restart.h"
 
 // A step that has been solved. misses[n] is the size of its difference from the polynomial through
 // n levels: with equal steps, its n-th backward difference.
@@ -28,6 +30,8 @@ TimeStepper time_stepper_create(NonlinearSolver *nonlinear, LinearSolver *solver
                        .memory = memory,
                        .nonlinear = nonlinear,
                        .solver = solver,
+                       .data =
+                           time_data_create(solver->equations->domain, solver->equations->space),
                        .history = vector_create(shape),
                        .work = vector_create(shape)};
 }
@@ -35,6 +39,7 @@ TimeStepper time_stepper_create(NonlinearSolver *nonlinear, LinearSolver *solver
 void time_stepper_clear(TimeStepper *stepper) {
   time_levels_clear(&stepper->levels);
   linear_solver_destroy(stepper->solver);
+  time_data_clear(&stepper->data);
   free(stepper->history);
   free(stepper->work);
   *stepper = (TimeStepper){0};
@@ -184,34 +189,113 @@ static Status try_step(TimeStepper *stepper, Attempt *attempt, double *state, do
   *excess = step_excess(stepper, attempt);
   if (*excess > 1)
     return FAIL(error, STATUS_DIVERGED, "the local error is above time.tolerance");
-  if (has_jumped(stepper, attempt)) {
-    stepper->memory.age = 0;
+  const Interval step = {stepper->levels.times[0], attempt->time};
+  const int age =
+      has_jumped(stepper, attempt) ? age_after_jump(&stepper->data, step) : AGE_OF_MATURITY;
+  if (age < stepper->memory.age) {
+    stepper->memory.age = age;
     *excess = NAN;
-    TRY(solve(stepper, 0, attempt, state, report, error));
+    TRY(solve(stepper, age, attempt, state, report, error));
   }
   return check_volume_is_kept(stepper->solver->equations, state, error);
 }
 
-Status time_stepper_advance(TimeStepper *stepper, double *state, SolveReport *report,
-                            Error *error) {
+// Without backward Euler's steps, the formulas need the state before t = 0, which is the first.
+static void start_fixed_steps(TimeStepper *stepper, double *state) {
+  const VectorShape shape = stepper->solver->equations->layout.shape;
+  const double step = stepper->memory.control.step;
+  stepper->memory.age = age_at_start(&stepper->data, (Interval){0, step});
+  if (stepper->memory.age == 0)
+    return;
+  vector_copy(shape, stepper->levels.states[0], state);
+  stepper->levels.times[0] = -step;
+  time_levels_push(&stepper->levels, shape, 0, state, 0, NULL);
+}
+
+// The steps of a start have no estimate of their error, so they are short beside what follows.
+// The run's first step stays as given unless the data call it into question.
+static Status start_adaptive_steps(TimeStepper *stepper, Error *error) {
+  static const double CAUTION = 1.0 / 16;
   const TimeSection *settings = settings_of(stepper);
   StepControl *control = &stepper->memory.control;
+  const double now = stepper->levels.times[0], given = fmin(settings->step, settings->end);
+  StepEnd end;
+  TRY(data_limit_step(&stepper->data, control, now, &end, error));
+  if (now > 0 || end.time < given / 2 || control->finest > 0 || end.is_at_jump ||
+      data_changing_briskly(&stepper->data, (Interval){0, given}, AGE_OF_BDF2 + 1))
+    step_control_limit(control, fmax(settings->min_step, CAUTION * fmin(given, end.time - now)));
+  return STATUS_OK;
+}
+
+// Where data set in from rest, or jump at one point after another, no step need meet a relative
+// tolerance. The scheme then starts anew, with a step that leaves the control room to shrink.
+static bool restart_at_switch(TimeStepper *stepper) {
+  static const double ROOM = 64;
+  StepperMemory *memory = &stepper->memory;
+  const double now = stepper->levels.times[0], step = ROOM * memory->control.step;
+  if (settings_of(stepper)->min_step > 0 ||
+      !data_may_switch(&stepper->data, (Interval){fmax(0, now - step), now + step}))
+    return false;
+  memory->control.step = step;
+  memory->age = 0;
+  memory->n_predicting = 1;
+  return true;
+}
+
+static void warn_of_fixed_step(TimeStepper *stepper, const Attempt *attempt) {
+  const TimeSection *settings = settings_of(stepper);
+  const Interval step = {stepper->levels.times[0], attempt->time};
+  const Datum *datum = data_unresolved(&stepper->data, step);
+  const bool ends_start = stepper->memory.age == AGE_OF_BDF2 - 1;
+  if (!datum && ends_start && settings->scheme != SCHEME_BACKWARD_EULER)
+    datum = data_changing_briskly(&stepper->data, step, 1);
+  if (!datum)
+    return;
+  log_warning("%s: steps of %g do not resolve this formula near t = %g; lower time.step, or set "
+              "time.tolerance",
+              datum->field->origin, settings->step, step.high);
+  stepper->memory.has_warned = true;
+}
+
+static Status advance(TimeStepper *stepper, double *state, SolveReport *report, Error *error) {
+  const TimeSection *settings = settings_of(stepper);
+  StepperMemory *memory = &stepper->memory;
+  StepControl *control = &memory->control;
   const double now = stepper->levels.times[0];
   for (;;) {
-    Attempt attempt = {.time = step_control_target(control, settings, now)};
+    StepEnd end = {step_control_target(control, settings, now, settings->end), false};
+    if (settings->tolerance > 0)
+      TRY(data_limit_step(&stepper->data, control, now, &end, error));
+    Attempt attempt = {.time = end.time};
     double excess = NAN;
     const Status status = try_step(stepper, &attempt, state, &excess, report, error);
+    if (status == STATUS_OK && settings->tolerance == 0 && !memory->has_warned)
+      warn_of_fixed_step(stepper, &attempt);
     if (status == STATUS_OK)
       accept(stepper, &attempt, state, excess);
+    if (status == STATUS_OK && end.is_at_jump) {
+      memory->age = 0;
+      memory->n_predicting = 1;
+    }
     if (status != STATUS_DIVERGED)
       return status;
-    if (!step_control_reject(control, settings, attempt.time - now, excess)) {
+    if (!step_control_reject(control, settings, attempt.time - now, excess) &&
+        !(excess > 1 && restart_at_switch(stepper))) {
       explain_failed_step(stepper->solver->equations, now, attempt.time - now, excess > 1, error);
       return status;
     }
     if (isnan(excess))
       log_line("note: at t = %g %s; cutting the step to %g", now, error->message, control->step);
   }
+}
+
+Status time_stepper_advance(TimeStepper *stepper, double *state, SolveReport *report,
+                            Error *error) {
+  if (settings_of(stepper)->tolerance > 0 && stepper->memory.age == 0)
+    TRY(start_adaptive_steps(stepper, error));
+  else if (stepper->levels.n == 1)
+    start_fixed_steps(stepper, state);
+  return advance(stepper, state, report, error);
 }
 
 Status time_stepper_settle(TimeStepper *stepper, double *state, SolveReport *report, Error *error) {

@@ -5,6 +5,7 @@
 #include "src/equations/field_sizes.h"
 #include "src/solve/nonlinear_solver.h"
 #include "src/solve/time/control.h"
+#include "src/solve/time/data.h"
 #include "src/solve/time/levels.h"
 
 // What the next step depends on, besides the levels.
@@ -14,6 +15,7 @@ typedef struct {
   int n_predicting;        // levels that the predictor goes through
   double prediction_error; // of the latest pressures, relative
   FieldSizes peaks;        // the largest sizes so far, to which local errors are relative
+  bool has_warned;         // of data that the steps do not resolve
 } StepperMemory;
 
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
   StepperMemory memory;
   NonlinearSolver *nonlinear;
   LinearSolver *solver;
+  TimeData data;
   double *history, *work;
   double preconditioned_shift;
 } TimeStepper;
