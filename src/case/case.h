@@ -41,8 +41,10 @@ typedef struct {
   char *name;
   Instance type;
   FieldValue mesh_displacement; // moves a boundary of the fluid
-  bool corners;                 // those of a slip wall are meant
-  TermValues terms[MAX_TERMS];  // by the rows of the face terms
+  bool ignores_gravity;
+  bool is_hydrostatic;         // some of its faces have a datum
+  bool corners;                // those of a slip wall are meant
+  TermValues terms[MAX_TERMS]; // by the rows of the face terms
 } BoundarySection;
 
 static inline const BoundaryType *boundary_type(const BoundarySection *boundary) {

@@ -63,6 +63,9 @@ static const Parameter boundary_keys[] = {
   {OWN_KEYS(BoundarySection, type)},
   {FIELD(BoundarySection, mesh_displacement), A_VECTOR, .unit = "m",
    .meaning = "Moves a boundary of the fluid."},
+  {SWITCH(BoundarySection, ignores_gravity),
+   .meaning = "true leaves the hydrostatic pressure out of an outflow, and accepts a uniform "
+              "pressure under gravity."},
   {SWITCH(BoundarySection, corners),
    .meaning = "true says that a slip wall is meant as a polygon, and stands for no curve."},
   {0}};

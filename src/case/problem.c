@@ -88,6 +88,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_assign_zones(problem, error));
   TRY(problem_check_data(problem, error));
   problem_free_the_mesh(problem);
+  problem_weigh_outlets(problem);
   TRY(problem_list_quantities(problem, error));
   if (!input->time.present || input->time.start == START_STEADY)
     TRY(problem_check_solids_are_held(problem, error));
@@ -127,6 +128,7 @@ void problem_destroy(Problem *problem) {
     free(problem->outputs[i].faces);
   free(problem->outputs);
   free(problem->goals);
+  free(problem->datums);
   free(problem->trees);
   coarse_mesh_destroy(problem->mesh);
   case_destroy(problem->input);

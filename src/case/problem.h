@@ -11,6 +11,7 @@ enum { MATERIAL_FLUID = -1, MAX_ZONES = 32 };
 typedef struct {
   const BoundarySection *condition; // NULL on inner faces, the interface included
   const Shape *shape;               // NULL unless curved; set from both sides of an inner face
+  const double *datum;              // on an outflow that is not level: where its pressure is zero
   Demand mesh_demand;               // on an outer face of the fluid
   uint32_t zones;                   // bit i: zone i is graded toward it; set from both sides
   bool interface; // between fluid and solid, or exposed by dropping the cell behind it
@@ -60,6 +61,7 @@ struct Problem {
   Tree *trees;
   double length;       // the diagonal of the bounding box
   bool fluid_enclosed; // no boundary of the fluid sets the level of its pressure
+  double (*datums)[3]; // what the faces point to
   int n_outputs;
   Output *outputs; // in the order of their table, and then of the case
   int n_quantities;

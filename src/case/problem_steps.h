@@ -16,11 +16,13 @@ Status problem_bind_outputs(Problem *problem, Error *error);
 Status problem_assign_zones(Problem *problem, Error *error);
 Status problem_check_data(const Problem *problem, Error *error);
 void problem_free_the_mesh(Problem *problem); // sets each mesh_demand
+void problem_weigh_outlets(Problem *problem); // sets each datum
 Status problem_list_quantities(Problem *problem, Error *error);
 
 // Only a steady problem needs this: in time, inertia determines a free body's motion.
 Status problem_check_solids_are_held(const Problem *problem, Error *error);
 
+void problem_note_outlets(const Problem *problem);
 void problem_note_mesh_freedom(const Problem *problem);
 
 // Of the mesh after some uniform refinements.

@@ -26,6 +26,7 @@ static void warn_of_shift(const Case *input) {
 void problem_warn(const Problem *problem) {
   const Case *input = problem->input;
   problem_note_mesh_freedom(problem);
+  problem_note_outlets(problem);
   for (int i = 0; i < problem->n_outputs; i++)
     if (output_type(&problem->outputs[i])->warn)
       output_type(&problem->outputs[i])->warn(problem, &problem->outputs[i]);

@@ -9,6 +9,7 @@ struct FaceTangent {
   bool in_fluid;
   FaceTermSet terms;
   const BoundarySection *condition;
+  const TreeFace *faces[LANES];
   FaceReads reads;
   int n_inputs, inputs[N_FACE_INPUTS];
   FaceFrame frames[N_FACE_POINTS];
@@ -34,7 +35,8 @@ void cell_class_keep_block_terms(CellClass *cell_class) {
   }
 }
 
-FaceTangent *face_tangent_create(const CellClass *cell_class, int face, bool is_block) {
+FaceTangent *face_tangent_create(const CellClass *cell_class, int face,
+                                 const TreeFace *const faces[LANES], bool is_block) {
   const bool in_fluid = cell_class->material == MATERIAL_FLUID;
   FaceReads reads = 0;
   for (int row = 0; face_terms[row]; ++row)
@@ -47,6 +49,7 @@ FaceTangent *face_tangent_create(const CellClass *cell_class, int face, bool is_
                       .terms = cell_class->terms[face],
                       .condition = cell_class->conditions[face],
                       .reads = reads};
+  memcpy(head.faces, faces, sizeof head.faces);
   for (int input = 0; input < N_FACE_INPUTS; ++input)
     if (reads & face_input_kind(input))
       head.inputs[head.n_inputs++] = input;
@@ -83,9 +86,10 @@ KERNEL static void add_residual(const FaceTangent *tangent, const FaceContext *c
 KERNEL void face_tangent_linearise(FaceTangent *tangent, const Domain *domain, const Stage *stage,
                                    const BatchState *state, NodalField *residual,
                                    Wakening *wakening) {
-  const FaceContext context = {domain, stage, tangent->in_fluid,
-                               tangent->reads & READS_VALUE ? &tangent->condition->type.own[0].field
-                                                            : NULL};
+  FaceContext context = {.domain = domain, .stage = stage, .in_fluid = tangent->in_fluid};
+  if (tangent->reads & READS_VALUE)
+    context.value = &tangent->condition->type.own[0].field;
+  memcpy(context.faces, tangent->faces, sizeof context.faces);
   FacePoint points[N_FACE_POINTS];
   Viscosity viscosities[N_FACE_POINTS];
   face_points(&context, tangent->face, state, points, viscosities, tangent->frames);

@@ -9,8 +9,9 @@ typedef struct FaceTangent FaceTangent;
 // Leaves out the terms that add nothing to a block: loads, and what only the mesh's motion changes.
 void cell_class_keep_block_terms(CellClass *cell_class);
 
-// Release it with free().
-FaceTangent *face_tangent_create(const CellClass *cell_class, int face, bool is_block);
+// `faces` has that of each lane. Release the result with free().
+FaceTangent *face_tangent_create(const CellClass *cell_class, int face,
+                                 const TreeFace *const faces[LANES], bool is_block);
 
 // The largest stress of a term that has a warning, and where that is.
 typedef struct {

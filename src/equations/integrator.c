@@ -78,9 +78,14 @@ Integrator *integrator_create(const Domain *domain, const Space *space, int n_ba
     MaterialTerms *material = &integrator->materials[cell_class->material - MATERIAL_FLUID];
     BatchTerms *terms = &integrator->of_batch[b];
     *terms = (BatchTerms){.material = material, .place = material->n_batches++};
-    for (int face = 0; face < N_FACES; ++face)
-      if (cell_class->terms[face])
-        terms->faces[terms->n_faces++] = face_tangent_create(cell_class, face, block != 0);
+    for (int face = 0; face < N_FACES; ++face) {
+      if (!cell_class->terms[face])
+        continue;
+      const TreeFace *faces[LANES];
+      for (int l = 0; l < LANES; ++l)
+        faces[l] = domain_face(domain, &space->cells[batches[b].cells[l]], face);
+      terms->faces[terms->n_faces++] = face_tangent_create(cell_class, face, faces, block != 0);
+    }
   }
   for (int m = MATERIAL_FLUID; m < domain->input->n_solids; ++m)
     choose_terms(integrator, m, block, &integrator->materials[m - MATERIAL_FLUID]);

@@ -24,6 +24,7 @@ KERNEL void face_points(const FaceContext *context, int face, const BatchState *
     *at = (FacePoint){.v.value = v[q].value,
                       .u.value = u[q].value,
                       .area.value = frames[q].area,
+                      .x = vector_sum(state->geometry.center, x[q].value),
                       .rest_area = real_sqrt(dot(rest_area, rest_area))};
     if (context->value)
       data_at(context->stage, context->value, &state->geometry.center, &x[q].value, &at->value);

@@ -14,6 +14,7 @@ typedef struct {
   DualTensor grad_v;
   Dual p, viscosity;
   Real rest_area;
+  Vector x;     // undeformed
   Vector value; // of the boundary's formula
 } FacePoint;
 
@@ -51,7 +52,8 @@ typedef struct {
   const Domain *domain;
   const Stage *stage;
   bool in_fluid;
-  const FieldValue *value; // NULL unless it is read
+  const FieldValue *value;      // NULL unless it is read
+  const TreeFace *faces[LANES]; // for a term; NULL within a tree
 } FaceContext;
 
 // The slopes are left at zero.

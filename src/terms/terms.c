@@ -14,6 +14,7 @@
   ROW(FaceTerm, pressure_load) \
   ROW(FaceTerm, fluid_traction) \
   ROW(FaceTerm, backflow) \
+  ROW(FaceTerm, hydrostatic_outflow) \
 
 MODEL_TABLE(cell_terms, CELL_TERMS);
 MODEL_TABLE(face_terms, FACE_TERMS);

@@ -12,7 +12,7 @@ enum { SEED = 1 };
 
 // clang-format off
 static const char FLUID_SECTION[] =
-    "[fluid]\nregions = left\ndensity = 1.3\ngravity = " VECTOR("y", "-2", "x") "\n";
+    "[fluid]\nregions = left\ndensity = 1.3\ngravity = " VECTOR("y + 1", "x - 2", "0.5") "\n";
 
 static const char SOLID_SECTION[] =
     "[solid]\nregions = right\ndensity = 2\ngravity = " VECTOR("1", "x", "-y") "\n";
