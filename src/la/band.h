@@ -1,4 +1,6 @@
 // LU factors of a band matrix, without row exchanges: the order must provide the pivots.
+// LAPACK's dgbtrf always exchanges rows, which costs half as much again in memory and in each
+// solve.
 #pragma once
 
 #include <stddef.h>

@@ -1,42 +1,31 @@
+// LAPACK takes each matrix here for its transpose.
 #include "src/la/dense_matrix.h"
 
 #include <math.h>
 
 #include "src/base/memory.h"
-#include "src/base/simd.h"
+#include "src/la/blas.h"
 
-static void swap_lines(int n, size_t stride, double *a, double *b) {
-  for (size_t k = 0; k < n * stride; k += stride) {
-    const double kept = a[k];
-    a[k] = b[k];
-    b[k] = kept;
-  }
+void dense_matrix_invert(int n, double *matrix) {
+  enum { BLOCK = 64 }; // columns that dgetri takes at once, given the room
+  if (n == 0)
+    return;
+  const int n_work = n * (n < BLOCK ? 1 : BLOCK);
+  int *pivots = NEW(int, n), info;
+  double *work = NEW(double, n_work);
+  dgetrf_(&n, &n, matrix, &n, pivots, &info);
+  if (info == 0)
+    dgetri_(&n, matrix, &n, pivots, work, &n_work, &info);
+  for (size_t k = 0; k < (size_t)n * (size_t)n && info != 0; ++k)
+    matrix[k] = NAN;
+  free(work);
+  free(pivots);
 }
 
-KERNEL void dense_matrix_invert(int n, double *matrix) {
-  const size_t width = (size_t)n;
-  int *pivots = NEW(int, n);
-  for (int k = 0; k < n; ++k) {
-    pivots[k] = k;
-    for (int i = k + 1; i < n; ++i)
-      if (fabs(matrix[i * width + k]) > fabs(matrix[pivots[k] * width + k]))
-        pivots[k] = i;
-    double *pivot_row = matrix + k * width;
-    swap_lines(n, 1, pivot_row, matrix + pivots[k] * width);
-    const double reciprocal = 1 / pivot_row[k];
-    pivot_row[k] = 1;
-    for (int j = 0; j < n; ++j)
-      pivot_row[j] *= reciprocal;
-    for (double *row = matrix; row < matrix + width * width; row += width) {
-      if (row == pivot_row)
-        continue;
-      const double factor = row[k];
-      row[k] = 0;
-      for (int j = 0; j < n; ++j)
-        row[j] -= factor * pivot_row[j];
-    }
-  }
-  for (int k = n - 1; k >= 0; --k)
-    swap_lines(n, width, matrix + k, matrix + pivots[k]);
-  free(pivots);
+void dense_matrix_multiply(int n, Orientation orientation, const double *matrix, const double *x,
+                           double *y) {
+  const double one = 1, zero = 0;
+  if (n > 0)
+    dgemv_(orientation == AS_IS ? "T" : "N", &n, &n, &one, matrix, &n, x, &CONTIGUOUS, &zero, y,
+           &CONTIGUOUS, 1);
 }

@@ -4,6 +4,7 @@
 
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/la/blas.h"
 
 // Above the counts of a working preconditioner, so that restarts only bound the memory of a poor
 // one.
@@ -79,11 +80,8 @@ static double rotate_column(Fgmres *fgmres, int k) {
 
 static void add_best_combination(Fgmres *fgmres, int n, double *x) {
   double *y = fgmres->rhs;
-  for (int i = n - 1; i >= 0; --i) {
-    for (int j = i + 1; j < n; ++j)
-      y[i] -= fgmres->columns[j][i] * y[j];
-    y[i] /= fgmres->columns[i][i];
-  }
+  const int stride = RESTART + 1;
+  dtrsv_("U", "N", "N", &n, fgmres->columns[0], &stride, y, &CONTIGUOUS, 1, 1, 1);
   vector_add_many(fgmres->shape, n, y, fgmres->directions, x);
 }
 

@@ -10,8 +10,8 @@ struct PatchSweeps {
   PatchRows rows;
   size_t *offsets; // per patch: into the inverses
   double *inverses;
-  double *b, *x;    // per local index
-  double *residual; // per entry of one patch
+  double *b, *x;             // per local index
+  double *residual, *change; // per entry of one patch
 };
 
 // `positions` is zero before and after.
@@ -64,6 +64,7 @@ PatchSweeps *patch_sweeps_create(const Patches *patches, const SparseMatrix *mat
   sweeps->b = NEW(double, sweeps->rows.matrix->n_local);
   sweeps->x = NEW(double, sweeps->rows.matrix->n_local);
   sweeps->residual = NEW(double, largest);
+  sweeps->change = NEW(double, largest);
   invert_patches(sweeps);
   return sweeps;
 }
@@ -77,6 +78,7 @@ void patch_sweeps_destroy(PatchSweeps *sweeps) {
   free(sweeps->b);
   free(sweeps->x);
   free(sweeps->residual);
+  free(sweeps->change);
   free(sweeps);
 }
 
@@ -88,12 +90,9 @@ static void relax(const PatchSweeps *sweeps, int n, const int32_t *entries, cons
       residual -= matrix->values[k] * sweeps->x[matrix->columns[k]];
     sweeps->residual[i] = residual;
   }
-  for (int i = 0; i < n; ++i) {
-    double change = 0;
-    for (int j = 0; j < n; ++j)
-      change += inverse[i * n + j] * sweeps->residual[j];
-    sweeps->x[entries[i]] += change;
-  }
+  dense_matrix_multiply(n, AS_IS, inverse, sweeps->residual, sweeps->change);
+  for (int i = 0; i < n; ++i)
+    sweeps->x[entries[i]] += sweeps->change[i];
 }
 
 // Only the columns of A^T are at hand, so b is kept as the residual.
@@ -102,10 +101,9 @@ static void relax_transposed(const PatchSweeps *sweeps, int n, const int32_t *en
   const SparseMatrix *matrix = sweeps->rows.matrix;
   for (int i = 0; i < n; ++i)
     sweeps->residual[i] = sweeps->b[entries[i]];
+  dense_matrix_multiply(n, TRANSPOSED, inverse, sweeps->residual, sweeps->change);
   for (int i = 0; i < n; ++i) {
-    double change = 0;
-    for (int j = 0; j < n; ++j)
-      change += inverse[j * n + i] * sweeps->residual[j];
+    const double change = sweeps->change[i];
     sweeps->x[entries[i]] += change;
     for (size_t k = matrix->starts[entries[i]]; k < matrix->starts[entries[i] + 1]; ++k)
       sweeps->b[matrix->columns[k]] -= matrix->values[k] * change;
