@@ -2,6 +2,7 @@
 
 import configparser
 import re
+import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +43,15 @@ def read_flat(path: Path) -> configparser.ConfigParser:
     return case
 
 
+def drop_unknown_keys(case: configparser.ConfigParser, program: Path) -> None:
+    """A shipped case may state a newer key to keep what an older program does unasked."""
+    known = set(re.findall(r"\w+", subprocess.run([program, "params"], check=True, text=True,
+                                                  capture_output=True).stdout))
+    for section in set(case.sections()) - {"constants"}:
+        for key in set(case[section]) - known:
+            case.remove_option(section, key)
+
+
 def select_cases(words: Sequence[str]) -> list[str]:
     names = sorted(str(path.relative_to(PROBLEMS)) for path in PROBLEMS.glob("*/*.ini"))
     for word in words:
@@ -64,6 +74,8 @@ def largest_difference(ours: Rows, theirs: Rows) -> tuple[float, str]:
         gaps = [abs(a.get(name, float("nan")) - b[name]) for a, b in zip(ours, theirs)]
         if not all(gap >= 0 for gap in gaps):
             return float("inf")
+        if vector + max(gaps) < NEGLIGIBLE:
+            return 0
         return max(gaps) / max(sizes[name], LEAST_SHARE * vector, NEGLIGIBLE)
 
     return max((difference(name), name) for name in sizes)
@@ -99,6 +111,7 @@ def compare_rows(ours: Rows, theirs: Rows) -> Agreement:
 def run_in_turn(programs: Sequence[Path], name: str) -> list[list[Run]]:
     """The runs of each program. The first reads the shipped file, and the second a flat copy."""
     flat = read_flat(PROBLEMS / name)
+    drop_unknown_keys(flat, programs[1])
     in_time = "time" in flat
     settings = {"time.end": f"{N_STEPS}*({flat['time']['step']})"} if in_time else {}
     runs: list[list[Run]] = [[], []]
