@@ -63,7 +63,7 @@ static void build(Composed *composed, int coarsest_level) {
   composed->inverse = composed->method(composed->system);
   if (composed->wrap)
     composed->inverse = composed->wrap(composed->inverse);
-  composed->base.ages_at_once = composed->system->ages_at_once;
+  composed->base.cannot_lag = composed->system->cannot_lag;
 }
 
 static Status update(Preconditioner *self, const double *state, Error *error) {

@@ -1,6 +1,8 @@
 // The sums and products of algebra.h.
 #include "mg/algebra/algebra.h"
 
+#include <assert.h>
+
 #include "src/base/memory.h"
 
 typedef struct {
@@ -11,6 +13,7 @@ typedef struct {
 } Combination;
 
 static Operator *combine(Combination parts) {
+  assert(!parts.b || parts.b->system == parts.a->system);
   Combination *op = NEW(Combination, 1);
   *op = parts;
   return system_adopt(parts.a->system, &op->base, parts.base);
@@ -20,6 +23,7 @@ static SparseMatrix *assemble_both(const Operator *self,
                                    SparseMatrix *(*join)(const SparseMatrix *,
                                                          const SparseMatrix *)) {
   const Combination *op = (const Combination *)self;
+  assert(op->a->assemble && op->b->assemble);
   SparseMatrix *a = op->a->assemble(op->a), *b = op->b->assemble(op->b), *joined = join(a, b);
   sparse_matrix_destroy(a);
   sparse_matrix_destroy(b);

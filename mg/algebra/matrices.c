@@ -141,6 +141,7 @@ static Operator *store(System *system, FieldSet rows, FieldSet columns, SparseMa
 }
 
 Operator *assembled(Operator *a) {
+  assert(!a || a->assemble);
   return a ? store(a->system, a->rows, a->columns, NULL, a) : NULL;
 }
 

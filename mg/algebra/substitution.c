@@ -1,4 +1,6 @@
 // The substitutions of algebra.h. The transpose of one takes the transposed steps in reverse.
+#include <assert.h>
+
 #include "mg/algebra/algebra.h"
 #include "src/base/memory.h"
 
@@ -38,6 +40,7 @@ static Substitution *list_steps(size_t n, Operator *const *inverses) {
     if (!inverses[i])
       continue;
     op->steps[op->n_steps++].inverse = inverses[i];
+    assert(inverses[i]->system == op->steps[0].inverse->system);
     op->base.rows |= inverses[i]->rows;
     op->base.columns |= inverses[i]->columns;
   }

@@ -1,6 +1,5 @@
 #include "mg/algebra/system.h"
 
-#include <assert.h>
 #include <string.h>
 
 #include "src/base/memory.h"

@@ -1,9 +1,11 @@
 // A preconditioner is an expression of Operators over a System: the Jacobian on the active mesh,
-// or on one multigrid level. The system owns the operators that are made for
-// it, and renews and destroys them, so a method is only its formula.
+// or on one multigrid level. The system owns the operators that are made for it, and renews and
+// destroys them, so a method is only its formula.
 //
 // A system's equations are in their own units, without the row scales of the Jacobian.
 #pragma once
+
+#include <assert.h>
 
 #include "mg/levels/level_states.h"
 #include "src/equations/unknowns.h"
@@ -53,7 +55,7 @@ struct System {
   Hierarchy *hierarchy; // see system_hierarchy
   const double *state;
   LevelStates states;
-  bool ages_at_once; // for a method to set; see Preconditioner
+  bool cannot_lag; // for a method to set; see Preconditioner
 
   // Only on a level.
   System *active;
@@ -102,6 +104,7 @@ void system_unscale(const System *system, const double *x, double *y);
 void system_keep(const System *system, FieldSet fields, const double *x, double *y);
 
 static inline void operator_apply(Operator *op, Orientation orientation, double *x, double *y) {
+  assert(x != y);
   op->map.apply(&op->map, orientation, x, y);
 }
 

@@ -1,5 +1,7 @@
 #include "mg/algebra/v_cycle.h"
 
+#include <assert.h>
+
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
@@ -36,6 +38,7 @@ static void apply(LinearMap *self, Orientation orientation, double *r, double *z
 }
 
 Operator *v_cycle_adopt(System *system, VCycle *cycle, const CycleLevel *finest, Operator base) {
+  assert(base.rows == base.columns);
   cycle->finest = finest;
   base.map.apply = apply;
   base.add = add;

@@ -20,8 +20,7 @@ typedef struct {
   void (*restrict_residual)(const CycleLevel *level, Orientation orientation);
   void (*add_correction)(const CycleLevel *level, Orientation orientation);
 
-  // Each unknown of the active mesh belongs to one level: b = its part of r, and z += its part of
-  // x.
+  // Each active unknown belongs to one level: b = its part of r, and z += its part of x.
   void (*take_from_active)(const CycleLevel *level, const double *r);
   void (*add_to_active)(const CycleLevel *level, double *z);
 } CycleLevelType;

@@ -54,7 +54,7 @@ static void clear_exact(Operator *self) {
 Operator *exact_inverse(Operator *matrix) {
   if (!matrix)
     return NULL;
-  assert(matrix->rows == matrix->columns);
+  assert(matrix->rows == matrix->columns && matrix->assemble);
   const VectorShape shape = matrix->system->layout->shape;
   ExactInverse *op = NEW(ExactInverse, 1);
   op->matrix = matrix;

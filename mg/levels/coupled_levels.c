@@ -6,6 +6,9 @@
 #include "src/base/timer.h"
 #include "src/la/dense_matrix.h"
 
+// Far above the rounding of an interpolation, and far below its least weight.
+static const double ROUNDING = 1e-9;
+
 static void create_transfers(const CoupledLevels *all, int field) {
   const Hierarchy *hierarchy = all->active->hierarchy;
   LevelOperator **ops = NEW(LevelOperator *, all->n_levels);
@@ -37,7 +40,7 @@ static bool *find_solid_nodes(const CoupledLevel *level, const CoupledLevel *coa
           coarser->solid_nodes[from->op->space->parent_nodes[i]];
     transfer_prolongate(&to->from_coarser, from->values, to->values);
     for (int i = 0; i < to->op->space->n_owned_nodes; ++i)
-      if (fabs(to->values[layout_node(&to->op->op.layout, i)] - 1) < 1e-9)
+      if (fabs(to->values[layout_node(&to->op->op.layout, i)] - 1) < ROUNDING)
         flags[to->op->space->parent_nodes[i]] = true;
   }
   return space_share_flags(space, flags);

@@ -8,19 +8,22 @@
 #include "src/base/timer.h"
 
 // A rank with fewer of a level's cells than this would spend its time on messages.
-enum { LEAST_CELLS_A_RANK = DIM == 2 ? 64 : 16 };
+enum { LEAST_CELLS_PER_RANK = DIM == 2 ? 64 : 16 };
+
+// Together a level's own cells weigh this many times the others, which bounds their imbalance.
+static const double OWN_CELLS_WEIGHT = 16;
 
 // The forest, cut off at one level after another.
 typedef struct {
   Forest *forest;
-  double *leaves;       // a cell: its global index in the active mesh, until it has entered
-  GlobalIndex *parents; // a cell of the last level made: its parent's global index in the forest
-} Descent;
+  double *leaves;       // per cell: its global index in the active mesh, until it has entered
+  GlobalIndex *parents; // per cell of the last level made: its parent's global index
+} TruncatedForest;
 
 // The level's own cells carry most of the weight; the rest have some only to bound the memory of
 // the set-up. A weight on the very last cell keeps the ranks free that the level is too small for.
-static void partition_for_level(Descent *descent, int level, bool is_coarsest) {
-  Forest *forest = descent->forest;
+static void partition_for_level(TruncatedForest *truncated, int level, bool is_coarsest) {
+  Forest *forest = truncated->forest;
   const int n = forest->local_num_quadrants;
   if (forest->mpisize == 1)
     return;
@@ -30,15 +33,15 @@ static void partition_for_level(Descent *descent, int level, bool is_coarsest) {
     n_own += is_coarsest || cells[c].level == level;
   MPI_Allreduce(MPI_IN_PLACE, &n_own, 1, MPI_DOUBLE, MPI_SUM, forest->mpicomm);
   const double n_other = (double)forest->global_num_quadrants - n_own;
-  const double weight = fmin(1 + floor(16 * n_other / n_own), INT_MAX / 2);
-  const double n_busy = fmin(forest->mpisize, fmax(1, floor(n_own / LEAST_CELLS_A_RANK)));
+  const double weight = fmin(1 + floor(OWN_CELLS_WEIGHT * n_other / n_own), INT_MAX / 2);
+  const double n_busy = fmin(forest->mpisize, fmax(1, floor(n_own / LEAST_CELLS_PER_RANK)));
   int *weights = NEW(int, n);
   for (int c = 0; c < n; ++c)
     weights[c] = is_coarsest || cells[c].level == level ? (int)weight : 1;
   if (n > 0 && forest->global_first_quadrant[forest->mpirank + 1] == forest->global_num_quadrants)
     weights[n - 1] +=
         (int)fmin((weight * n_own + n_other) * (forest->mpisize / n_busy - 1), INT_MAX / 2);
-  forest_partition(forest, weights, 1, &descent->leaves);
+  forest_partition(forest, weights, 1, &truncated->leaves);
   free(weights);
   free(cells);
 }
@@ -89,19 +92,19 @@ static Exchange *link_to_leaves(const Space *active, const Space *space, double 
   return exchange;
 }
 
-static void descend(Descent *descent, const Space *whole, const Level *level) {
-  Forest *forest = descent->forest;
+static void drop_level(TruncatedForest *truncated, const Space *whole, const Level *level) {
+  Forest *forest = truncated->forest;
   forest_drop_level(forest, level->level);
   int32_t *merged = NEW(int32_t, whole->n_cells);
   for (int c = 0, last = -1; c < whole->n_cells; ++c) {
     last += whole->cells[c].level < level->level || cell_child_number(&whole->cells[c]) == 0;
     merged[c] = last;
-    descent->leaves[last] = descent->leaves[c];
+    truncated->leaves[last] = truncated->leaves[c];
   }
-  free(descent->parents);
-  descent->parents = indices_create(level->space->n_cells);
+  free(truncated->parents);
+  truncated->parents = indices_create(level->space->n_cells);
   for (int c = 0; c < level->space->n_cells; ++c)
-    descent->parents[c] =
+    truncated->parents[c] =
         forest->global_first_quadrant[forest->mpirank] + merged[in_whole(level->space, c)];
   free(merged);
 }
@@ -111,24 +114,24 @@ static bool have_one_partition(const Forest *a, const Forest *b) {
                 (size_t)(a->mpisize + 1) * sizeof(p4est_gloidx_t)) == 0;
 }
 
-static void build_level(const Hierarchy *hierarchy, Level *level, Descent *descent) {
+static void build_level(const Hierarchy *hierarchy, Level *level, TruncatedForest *truncated) {
   const Equations *equations = hierarchy->equations;
   const bool is_coarsest = level == hierarchy->levels;
-  partition_for_level(descent, level->level, is_coarsest);
-  Space *whole = have_one_partition(descent->forest, equations->forest)
+  partition_for_level(truncated, level->level, is_coarsest);
+  Space *whole = have_one_partition(truncated->forest, equations->forest)
                      ? equations->space
-                     : space_create(descent->forest, equations->domain->geometry);
+                     : space_create(truncated->forest, equations->domain->geometry);
   bool *keep = is_coarsest ? NULL : cells_with_halo(whole, level->level);
   level->space = keep ? space_subset(whole, keep) : whole;
   level->borrowed = level->space == equations->space;
   space_place_nodes(level->space);
   level->conditions = level->borrowed ? equations->conditions
                                       : node_conditions_create(equations->domain, level->space);
-  if (descent->parents)
-    link_to_parents(level + 1, descent->parents, whole, level->space);
-  level->leaves = link_to_leaves(equations->space, level->space, descent->leaves);
+  if (truncated->parents)
+    link_to_parents(level + 1, truncated->parents, whole, level->space);
+  level->leaves = link_to_leaves(equations->space, level->space, truncated->leaves);
   if (!is_coarsest)
-    descend(descent, whole, level);
+    drop_level(truncated, whole, level);
   if (keep && whole != equations->space)
     space_destroy(whole);
   free(keep);
@@ -141,17 +144,17 @@ Hierarchy *hierarchy_create(const Equations *equations, int coarsest_level) {
   hierarchy->equations = equations;
   hierarchy->n_levels = finest - SC_MIN(coarsest_level, finest) + 1;
   hierarchy->levels = NEW(Level, hierarchy->n_levels);
-  Descent descent = {.forest = forest_copy(equations->forest),
-                     .leaves = NEW(double, equations->space->n_cells)};
+  TruncatedForest truncated = {.forest = forest_copy(equations->forest),
+                               .leaves = NEW(double, equations->space->n_cells)};
   for (int c = 0; c < equations->space->n_cells; ++c)
-    descent.leaves[c] = (double)(ownership_first(&equations->space->cell_ownership) + c);
+    truncated.leaves[c] = (double)(ownership_first(&equations->space->cell_ownership) + c);
   for (int l = hierarchy->n_levels - 1, level = finest; l >= 0; --l, --level) {
     hierarchy->levels[l].level = level;
-    build_level(hierarchy, &hierarchy->levels[l], &descent);
+    build_level(hierarchy, &hierarchy->levels[l], &truncated);
   }
-  forest_destroy(descent.forest);
-  free(descent.leaves);
-  free(descent.parents);
+  forest_destroy(truncated.forest);
+  free(truncated.leaves);
+  free(truncated.parents);
   timer_stop();
   return hierarchy;
 }
@@ -172,7 +175,7 @@ void hierarchy_destroy(Hierarchy *hierarchy) {
 }
 
 void hierarchy_log(const Hierarchy *hierarchy) {
-  log_line("  level      cells  busy ranks  most cells a rank  most neighbours: nodes, parents");
+  log_line("  level      cells  busy ranks  most per rank  most neighbours: nodes, parents");
   for (int l = hierarchy->n_levels - 1; l >= 0; --l) {
     const Level *level = &hierarchy->levels[l];
     const Space *space = level->space;
@@ -181,7 +184,7 @@ void hierarchy_log(const Hierarchy *hierarchy) {
                   level->parents ? exchange_n_neighbours(level->parents) : 0};
     MPI_Allreduce(MPI_IN_PLACE, &busy, 1, MPI_INT, MPI_SUM, space->comm);
     MPI_Allreduce(MPI_IN_PLACE, most, 3, MPI_INT, MPI_MAX, space->comm);
-    log_line("  %5d %10lld %11d %18d %23d %8d", level->level,
+    log_line("  %5d %10lld %11d %14d %23d %8d", level->level,
              (long long)ownership_total(&space->cell_ownership), busy, most[0], most[1], most[2]);
   }
 }

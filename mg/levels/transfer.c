@@ -1,23 +1,25 @@
 #include "mg/levels/transfer.h"
 
+#include <assert.h>
+
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 #include "src/mesh/lagrange.h"
 
 // What other ranks need to know of a cell: its nodes' global indices in the block, then its own.
-enum { NAME_WIDTH = N_NODES + 1 };
+enum { INDICES_PER_CELL = N_NODES + 1 };
 
 // For each cell of the level; NO_INDEX outside the block.
-static GlobalIndex *name_cells(const LevelOperator *op) {
+static GlobalIndex *number_cells(const LevelOperator *op) {
   const Space *space = op->space;
-  GlobalIndex *names = indices_create((int64_t)op->level->space->n_cells * NAME_WIDTH);
+  GlobalIndex *indices = indices_create((int64_t)op->level->space->n_cells * INDICES_PER_CELL);
   for (int c = 0; c < space->n_cells; ++c) {
-    GlobalIndex *name = names + (size_t)space->parent_cells[c] * NAME_WIDTH;
+    GlobalIndex *of_cell = indices + (size_t)space->parent_cells[c] * INDICES_PER_CELL;
     for (int i = 0; i < N_NODES; ++i)
-      name[i] = space_global_node(space, space->nodes[c][i]);
-    name[N_NODES] = ownership_first(&space->cell_ownership) + c;
+      of_cell[i] = space_global_node(space, space->nodes[c][i]);
+    of_cell[N_NODES] = ownership_first(&space->cell_ownership) + c;
   }
-  return names;
+  return indices;
 }
 
 static Transfer transfer_begin(const Layout *source, const Layout *target) {
@@ -66,17 +68,20 @@ static void tabulate_embedding(Embedding *embedding) {
 }
 
 Transfer transfer_between_levels(const LevelOperator *coarse, const LevelOperator *fine) {
+  assert(coarse->block == fine->block && coarse->level + 1 == fine->level);
   const Space *space = fine->space;
-  GlobalIndex *names = name_cells(coarse);
-  GlobalIndex *parents = NEW_ALIGNED(GlobalIndex, (size_t)fine->level->space->n_cells * NAME_WIDTH);
-  exchange_fetch_indices(fine->level->parents, NAME_WIDTH, names, parents);
+  GlobalIndex *indices = number_cells(coarse);
+  GlobalIndex *parents =
+      NEW_ALIGNED(GlobalIndex, (size_t)fine->level->space->n_cells * INDICES_PER_CELL);
+  exchange_fetch_indices(fine->level->parents, INDICES_PER_CELL, indices, parents);
   Embedding embedding;
   tabulate_embedding(&embedding);
   Transfer transfer = transfer_begin(&coarse->op.layout, &fine->op.layout);
   bool *done = NEW(bool, space->n_owned_nodes);
   for (int c = 0; c < space->n_cells; ++c) {
     const Cell *cell = &space->cells[c];
-    const GlobalIndex *parent = parents + (size_t)space->parent_cells[c] * NAME_WIDTH;
+    const GlobalIndex *parent = parents + (size_t)space->parent_cells[c] * INDICES_PER_CELL;
+    assert(parent[N_NODES] != NO_INDEX);
     const bool halo = cell->level < fine->level->level;
     const int child = cell_child_number(cell);
     for (int i = 0; i < N_NODES; ++i) {
@@ -100,20 +105,20 @@ Transfer transfer_between_levels(const LevelOperator *coarse, const LevelOperato
   transfer_finish(&transfer);
   free(done);
   free(parents);
-  free(names);
+  free(indices);
   return transfer;
 }
 
-// The name of each active cell on the level where it enters, as index * n_levels + level.
-static GlobalIndex *name_active_cells(int n_levels, LevelOperator *const *levels) {
+// The indices of each active cell on the level where it enters, as index * n_levels + level.
+static GlobalIndex *number_active_cells(int n_levels, LevelOperator *const *levels) {
   const Space *active = levels[0]->equations->space;
-  GlobalIndex *codes = indices_create((int64_t)active->n_cells * NAME_WIDTH);
+  GlobalIndex *codes = indices_create((int64_t)active->n_cells * INDICES_PER_CELL);
   for (int l = 0; l < n_levels; ++l) {
-    GlobalIndex *names = name_cells(levels[l]);
-    for (size_t k = 0; k < (size_t)levels[l]->level->space->n_cells * NAME_WIDTH; ++k)
-      names[k] = names[k] == NO_INDEX ? NO_INDEX : names[k] * n_levels + l;
-    exchange_max_back_indices(levels[l]->level->leaves, NAME_WIDTH, names, codes);
-    free(names);
+    GlobalIndex *indices = number_cells(levels[l]);
+    for (size_t k = 0; k < (size_t)levels[l]->level->space->n_cells * INDICES_PER_CELL; ++k)
+      indices[k] = indices[k] == NO_INDEX ? NO_INDEX : indices[k] * n_levels + l;
+    exchange_max_back_indices(levels[l]->level->leaves, INDICES_PER_CELL, indices, codes);
+    free(indices);
   }
   return codes;
 }
@@ -124,10 +129,10 @@ void transfers_to_active_mesh(int n_levels, LevelOperator *const *levels, Transf
   const int field = block_field(levels[0]->block);
   for (int l = 0; l < n_levels; ++l)
     transfers[l] = transfer_begin(&levels[l]->op.layout, layout);
-  GlobalIndex *codes = name_active_cells(n_levels, levels);
+  GlobalIndex *codes = number_active_cells(n_levels, levels);
   GlobalIndex *nodes = indices_create(active->n_nodes);
   for (int c = 0; c < active->n_cells; ++c) {
-    const GlobalIndex *code = codes + (size_t)c * NAME_WIDTH;
+    const GlobalIndex *code = codes + (size_t)c * INDICES_PER_CELL;
     if (code[N_NODES] == NO_INDEX)
       continue;
     for (int i = 0; i < N_NODES; ++i)

@@ -62,7 +62,7 @@ static Operator *augmented_momentum(System *system) {
 }
 
 static Operator *by_vertex_patches(System *system) {
-  system->ages_at_once = true; // 1 / alpha_p magnifies how far the mesh has moved since an update
+  system->cannot_lag = true; // 1 / alpha_p magnifies how far the mesh has moved since an update
   Operator *sigma_2_cycle =
       stage_is_steady(&system->form->stage)
           ? substitution(patch_cycle(system, augmented_fluid),
@@ -101,6 +101,6 @@ static Operator *k_inverse(System *system, Operator *l_uu_inverse) {
 
 Operator *janssen_wick(System *system) {
   Operator *l_uu_inverse = block_inverse(system, MESH);
-    return IN_TURN(l_uu_inverse, k_inverse(system, l_uu_inverse));
+  return IN_TURN(l_uu_inverse, k_inverse(system, l_uu_inverse));
   return IN_TURN(l_uu_inverse, k_inverse(system, l_uu_inverse), l_uu_inverse);
 }

@@ -1,4 +1,4 @@
-// Four panels with a line a solver, over the unknowns or over the time steps, as SVG.
+// Four panels with a line per solver, over the unknowns or over the time steps, as SVG.
 #include <math.h>
 
 #include "problems/driver/compare_report.h"
@@ -8,8 +8,8 @@ enum { PANEL_WIDTH = 380, PANEL_HEIGHT = 230, MARGIN = 70, LEGEND_LINE = 20, MOS
 
 typedef enum { ITERATIONS, SETUP, SOLVE, MEMORY, N_PANELS } Panel;
 
-static const char *const TITLES[N_PANELS] = {"linear iterations a nonlinear step", "set-up seconds",
-                                             "solve seconds", "peak memory, MB"};
+static const char *const TITLES[N_PANELS] = {"linear iterations per nonlinear step",
+                                             "set-up seconds", "solve seconds", "peak memory, MB"};
 
 // Okabe and Ito's colours; further solvers repeat them with dashes.
 static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",

@@ -1,11 +1,13 @@
 #include "src/solve/field_solver.h"
 
+#include <assert.h>
+
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 #include "src/equations/unknowns.h"
 
 // Aitken's factor is a difference of rounds, and needs each to some digits more than it gains.
-static const double LINEAR_TOLERANCE = 1e-4, SUFFICIENT = 1e-2;
+static const double LINEAR_TOLERANCE = 1e-4, NEWTON_REDUCTION = 1e-2;
 
 // The preconditioners are renewed once the state has changed by this much.
 static const double MAX_DRIFT = 0.05;
@@ -93,14 +95,15 @@ static Status evaluate(NewtonProblem *self, double *state, double *gap, double *
   return STATUS_OK;
 }
 
-FieldSolver *field_solver_create(LinearSolver *linear) {
+FieldSolver *field_solver_create(LinearSolver *linear, double tolerance) {
   Equations *equations = linear->equations;
   FieldSolver *solver = NEW(FieldSolver, 1);
   *solver = (FieldSolver){.problem = {linear,
                                       {&solver->jacobian.map, 0},
                                       evaluate,
+                                      .tolerance = tolerance,
                                       .linear_tolerance = LINEAR_TOLERANCE,
-                                      .sufficient = SUFFICIENT},
+                                      .reduction = NEWTON_REDUCTION},
                           .jacobian = {{apply_jacobian}, solver},
                           .equations = equations,
                           .solid_form = create_solid_form(equations),
@@ -128,6 +131,7 @@ static Status find_load(FieldSolver *solver, double *state, Error *error) {
 
 static Status solve(FieldSolver *solver, FieldSet fields, double *state, SolveReport *report,
                     Error *error) {
+  assert(fields == MESH || fields == FLUID || fields == SOLID);
   LinearSolver *linear = solver->problem.solver;
   if (isinf(linear->drift)) {
     TRY(equations_evaluate(solver->equations, state, NULL, solver->work, error));

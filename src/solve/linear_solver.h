@@ -11,7 +11,7 @@ typedef struct Preconditioner Preconditioner;
 struct Preconditioner {
   LinearMap inverse;
   bool is_exact;      // a direct solver: updated for every Newton step, and asked for full accuracy
-  bool ages_at_once;  // in time, updated for every Newton step
+  bool cannot_lag;    // in time, updated for every Newton step
   double update_cost; // about how many iterations take as long as an update
   // The equations have just been evaluated at this state.
   Status (*update)(Preconditioner *self, const double *state, Error *error);

@@ -1,5 +1,7 @@
 #include "src/solve/newton.h"
 
+#include <assert.h>
+
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/equations/field_sizes.h"
@@ -18,6 +20,10 @@ static const double SUFFICIENT_DECREASE = 1e-4;
 // Linear tolerances. The first step's suits a guess that is a coarser mesh's solution, and the
 // loosest still gains a digit. A factorisation gives its six digits in one iteration.
 static const double FIRST_TOLERANCE = 1e-3, LOOSEST_TOLERANCE = 0.1, DIRECT_TOLERANCE = 1e-6;
+
+// The step that is to be the last aims at this share of the tolerance, so that it does not just
+// miss.
+static const double LAST_STEP_MARGIN = 0.5;
 
 // However large laboratory.linear_tolerance_beta is, a solve still halves the residual.
 static const double LOOSEST_BY_BETA = 0.5;
@@ -62,7 +68,7 @@ static double linear_tolerance(const Newton *newton) {
     return DIRECT_TOLERANCE;
   if (newton->n_steps == 0)
     return FIRST_TOLERANCE;
-  const double to_finish = 0.5 * newton->tolerance / newton->error;
+  const double to_finish = LAST_STEP_MARGIN * newton->tolerance / newton->error;
   return fmin(LOOSEST_TOLERANCE, fmax(to_finish, fmin(newton->error, FIRST_TOLERANCE)));
 }
 
@@ -78,7 +84,7 @@ static double loosened(const Newton *newton, double tolerance) {
 static Status find_step(Newton *newton, SolveReport *report, KrylovResult *krylov, Error *error) {
   LinearSolver *solver = newton->solver;
   const bool is_steady = stage_is_steady(&newton->equations->stage);
-  if (solver->preconditioner->is_exact || (solver->preconditioner->ages_at_once && !is_steady) ||
+  if (solver->preconditioner->is_exact || (solver->preconditioner->cannot_lag && !is_steady) ||
       solver->drift > newton->problem->max_drift)
     TRY(linear_solver_update(solver, newton->state, error));
   if (solver->monitor.inspect)
@@ -108,7 +114,7 @@ static double merit_to_beat(const Newton *newton) {
 // The state has taken the whole step; halves it until it is acceptable.
 static Status search_line(Newton *newton, double change, double *length, Error *error) {
   const bool had_gap = newton->has_gap;
-  const bool may_be_rounding = change * change < newton->settings->newton_tolerance;
+  const bool may_be_rounding = change * change < newton->problem->tolerance;
   *length = 1;
   for (int halvings = 0;; ++halvings) {
     newton->has_gap = had_gap && *length < 1 &&
@@ -145,7 +151,7 @@ static Status take_step(Newton *newton, SolveReport *report, Error *error) {
   const double contraction = newton->merits[1] > 0 ? newton->merits[0] / newton->merits[1] : 0;
   newton->error = length < 1 ? fmax(change, 1) : change * fmin(1, SAFETY * (contraction + change));
   if (newton->n_steps == 0)
-    newton->tolerance = fmax(newton->tolerance, newton->problem->sufficient * change);
+    newton->tolerance = fmax(newton->tolerance, newton->problem->reduction * change);
   if (newton->n_steps < NEWTON_HISTORY)
     report->changes[newton->n_steps] = change;
   ++newton->n_steps;
@@ -181,6 +187,7 @@ static Status iterate(Newton *newton, SolveReport *report, Error *error) {
 Status newton_iterate(NewtonProblem *problem, double *state, SolveReport *report, Error *error) {
   Equations *equations = problem->solver->equations;
   const VectorShape shape = equations->layout.shape;
+  assert(problem->tolerance > 0);
   Newton newton = {.problem = problem,
                    .solver = problem->solver,
                    .equations = equations,
@@ -190,7 +197,7 @@ Status newton_iterate(NewtonProblem *problem, double *state, SolveReport *report
                    .residual = NEW_ALIGNED(double, shape.n_stored),
                    .gap = NEW_ALIGNED(double, shape.n_stored),
                    .step = NEW_ALIGNED(double, shape.n_stored),
-                   .tolerance = equations->domain->input->solver.newton_tolerance};
+                   .tolerance = problem->tolerance};
   const Status status = iterate(&newton, report, error);
   free(newton.residual);
   free(newton.gap);
@@ -210,6 +217,7 @@ Status newton_solve(LinearSolver *solver, Stage stage, double *state, SolveRepor
   NewtonProblem problem = {solver,
                            {&equations->jacobian, EVERYTHING},
                            evaluate_everything,
+                           .tolerance = equations->domain->input->solver.newton_tolerance,
                            .max_drift = stage_is_steady(&stage) ? MAX_DRIFT : MAX_DRIFT_IN_TIME};
   const Status status = newton_iterate(&problem, state, report, error);
   if (status == STATUS_OK && equations->domain->input->solver.check_jacobian)

@@ -19,9 +19,10 @@ struct NewtonProblem {
   Status (*evaluate)(NewtonProblem *self, double *state, double *gap, double *residual,
                      Error *error);
 
+  double tolerance;        // for the estimated error, relative to each field
   double max_drift;        // beyond which the preconditioner is renewed; infinite for never
   double linear_tolerance; // in place of solver.linear_tolerance = auto; zero to follow the error
-  double sufficient;       // it also stops at an error of this share of its first step
+  double reduction;        // it also stops at an error of this share of its first step
 };
 
 // Collective. The equations have begun their stage.

@@ -86,7 +86,7 @@ static Status explain(const Coupling *coupling, Status status, Error *error) {
 }
 
 static Status iterate(Coupling *coupling, SolveReport *report, Error *error) {
-  const double tolerance = coupling->equations->domain->input->solver.newton_tolerance;
+  const double tolerance = coupling->settings->coupling_tolerance;
   do {
     if (coupling->n_rounds == coupling->settings->max_coupling_iterations)
       return FAIL(error, STATUS_DIVERGED,
@@ -105,9 +105,10 @@ Status segregated_solve(LinearSolver *solver, Stage stage, double *state, SolveR
   Equations *equations = solver->equations;
   const VectorShape shape = equations->layout.shape;
   TRY(equations_begin(equations, stage, state, error));
-  Coupling coupling = {.fields = field_solver_create(solver),
+  const LaboratorySection *settings = &equations->domain->input->laboratory;
+  Coupling coupling = {.fields = field_solver_create(solver, settings->coupling_tolerance),
                        .equations = equations,
-                       .settings = &equations->domain->input->laboratory,
+                       .settings = settings,
                        .shape = shape,
                        .interface = interface_nodes(equations),
                        .state = state,
@@ -115,7 +116,7 @@ Status segregated_solve(LinearSolver *solver, Stage stage, double *state, SolveR
                        .correction = vector_create(shape),
                        .r = vector_create(shape),
                        .last_r = vector_create(shape),
-                       .omega = equations->domain->input->laboratory.relaxation_factor};
+                       .omega = settings->relaxation_factor};
   const Status status = explain(&coupling, iterate(&coupling, report, error), error);
   field_solver_destroy(coupling.fields);
   free(coupling.interface);
