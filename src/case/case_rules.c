@@ -165,6 +165,8 @@ Status case_check_rules(Case *input, Error *error) {
                 case_origin(input, "checkpoint", NULL, "wall_limit"));
   if (input->solver.newton_tolerance == 0)
     input->solver.newton_tolerance = input->time.present ? 1e-6 : 1e-8;
+  if (input->laboratory.coupling_tolerance == 0)
+    input->laboratory.coupling_tolerance = input->solver.newton_tolerance;
   if (!input->mesh_motion.law.model)
     input->mesh_motion.law = section_type_instance(schema_find(input->schema, "mesh_motion"),
                                                    input->time.present ? "elastic" : "harmonic");

@@ -39,6 +39,7 @@ typedef struct {
   double schwarz_damping;
   Relaxation relaxation;
   double relaxation_factor;
+  double coupling_tolerance; // never 0 once the case is read
   int max_coupling_iterations;
   double tolerances[N_CHECKED_FIELDS][N_CHECKED_NORMS]; // 0: not checked
   double linear_tolerance_beta;

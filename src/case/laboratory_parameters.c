@@ -51,6 +51,9 @@ const Parameter laboratory_keys[] = {
    .meaning = "segregated: how the solid's displacement is relaxed."},
   {NUMBER(LaboratorySection, relaxation_factor), .fallback = "0.5", BETWEEN(0, 2),
    .meaning = "segregated: the fixed factor, or Aitken's first."},
+  {NUMBER(LaboratorySection, coupling_tolerance), .fallback = "auto", .automatic = 0, BETWEEN(0, 1),
+   .meaning = "segregated: it stops when a round changes no field by more than this share; auto is "
+              "the value of solver.newton_tolerance."},
   {INTEGER(LaboratorySection, max_coupling_iterations), .fallback = "200", FROM_TO(1, 100000),
    .meaning = "segregated: at most this many rounds of mesh, fluid and solid in a solve."},
   CHECKS("solid", CHECKED_SOLID, "N", "m"),
