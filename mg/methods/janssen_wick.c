@@ -6,7 +6,8 @@
 //   | B^T   S_pu  M_pp | |z|   |Z|
 //
 // Forward, y = L_uu^-1 Y and x = Sigma_2^-1 (X - Sigma_1 y - B M_pp^-1 Z). Backward,
-// z = M_pp^-1 (Z - B^T x - S_pu y) and y -= L_uu^-1 M_uv x. The steps for x and z together solve
+// z = M_pp^-1 (Z - B^T x - S_pu y). The last step, y -= L_uu^-1 M_uv x, is left to FGMRES: it would
+// cost a V-cycle and save no iteration. The steps for x and z together solve
 //
 //   | A_vv - S_vu L_uu^-1 M_uv   B    | |x|   |X - S_vu y|
 //   | B^T  - S_pu L_uu^-1 M_uv   M_pp | |z| = |Z - S_pu y|,
@@ -102,5 +103,4 @@ static Operator *k_inverse(System *system, Operator *l_uu_inverse) {
 Operator *janssen_wick(System *system) {
   Operator *l_uu_inverse = block_inverse(system, MESH);
   return IN_TURN(l_uu_inverse, k_inverse(system, l_uu_inverse));
-  return IN_TURN(l_uu_inverse, k_inverse(system, l_uu_inverse), l_uu_inverse);
 }

@@ -13,11 +13,11 @@ class MomentumBlockTest(CommandTest):
         settings = STRICT | {"time.step": step, "time.end": 3 * step} | overrides
         return max(column(self.run_case(case, settings), "linear_iterations_max"))
 
-    def pushed_flag(self, step, level, ratio=1):
+    def pushed_flag(self, step, level, ratio=1, solver="schur"):
         return self.most_iterations("turek-hron/fsi3.ini", step, {
             "boundary inlet.value": "6*y*(H-y)/H^2, 0", "solid.density": 1000 * ratio,
             "solid.gravity": "0, 100*sin(35*t)", "refinement.mode": "uniform",
-            "refinement.initial": level})
+            "refinement.initial": level, "solver.linear": solver})
 
     def test_steps_and_density_ratios(self):
         sizes = (0.01, 0.002, 0.0002)
@@ -31,6 +31,11 @@ class MomentumBlockTest(CommandTest):
     def test_three_meshes(self):
         counts = [self.pushed_flag(0.002, level) for level in (1, 2, 3)]
         print(f"\nOn three meshes: {counts}")
+        self.assertLessEqual(counts[-1], min(MOST, counts[0] + 3))
+
+    def test_janssen_wick_on_two_meshes(self):
+        counts = [self.pushed_flag(0.002, level, solver="janssen-wick") for level in (1, 2)]
+        print(f"\njanssen-wick on two meshes: {counts}")
         self.assertLessEqual(counts[-1], min(MOST, counts[0] + 3))
 
     def test_imported_meshes(self):
