@@ -1,4 +1,4 @@
-"""Refinement studies with every linear solve taken to 1e-8, and the bounds on their counts."""
+"""Refinement studies with every linear solve taken to one tolerance, and bounds on their counts."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from meshes import block_in_a_channel, write_case
 ADJOINT, PRIMAL = "adjoint_iterations_max", "linear_iterations_max"
 MOST_IN_2D, MOST_IN_3D = 25, 30
 MOST_ADDED_BY_RANKS = 3
+MOST_FOR_JANSSEN_WICK, MOST_FOR_HEIL = 20, 27  # for 1e-6
 
 # The rigid case has no zones of its own.
 ZONES = {"zone body.boundaries": "cylinder, interface", "zone body.grading": 2,
@@ -16,15 +17,17 @@ ZONES = {"zone body.boundaries": "cylinder, interface", "zone body.grading": 2,
 
 
 class CountTest(CommandTest):
+    solver, tolerance = "schur", 1e-8
+
     def block_of_twelve_cells(self):
         """Coarse enough for five uniform meshes to fit in memory."""
         return write_case(self.temporary_folder(), *block_in_a_channel())
 
     def counts(self, case, mode, max_unknowns, ranks=1, overrides=None, **settings):
         study = study_of(mode, **{"cycles": 60, "max_unknowns": max_unknowns, **settings})
-        rows = self.run_case(case, {**study, "solver.linear_tolerance": 1e-8, **(overrides or {})},
-                             ranks).cycles
-        print(f"\n{Path(case).name}, {mode}, {ranks} rank(s)")
+        solver = {"solver.linear": self.solver, "solver.linear_tolerance": self.tolerance}
+        rows = self.run_case(case, study | solver | (overrides or {}), ranks).cycles
+        print(f"\n{Path(case).name}, {self.solver}, {mode}, {ranks} rank(s)")
         print(" unknowns  levels  iterations  adjoint")
         for row in rows:
             print(f"{row['unknowns']:9} {row['levels']:7} {row[PRIMAL]:11}",

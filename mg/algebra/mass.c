@@ -80,7 +80,7 @@ static void integrate_squares(const Batch *batch, const FluidBatch *geometry, No
   }
 }
 
-Operator *inverse_velocity_mass(System *system) {
+Operator *inverse_velocity_mass(System *system, CellWeight *weight) {
   if (!(system->present & FLUID_VELOCITY))
     return NULL;
   const CellOperator *op = &system->form->derivative;
@@ -91,6 +91,11 @@ Operator *inverse_velocity_mass(System *system) {
     BatchUnknowns sums = {0};
     if (!place_fluid_batch(system, batch, &geometry))
       continue;
+    for (int l = 0; l < batch->n_cells && weight; ++l) {
+      const double factor = weight(system, batch->cells[l]);
+      for (int q = 0; q < N_POINTS; ++q)
+        geometry.points[q].volume[l] *= factor;
+    }
     integrate_squares(batch, &geometry, &sums.slots[MOMENTUM]);
     batch_scatter(batch, layout, 1, (const Real *)&sums, diagonal);
   }

@@ -8,5 +8,6 @@ Operator *pressure_mass(System *system);
 // Exact, since the pressure is discontinuous.
 Operator *inverse_pressure_mass(System *system);
 
-// Of its diagonal only.
-Operator *inverse_velocity_mass(System *system);
+// Of its diagonal only. Each cell counts by its weight, or once if that is NULL.
+typedef double CellWeight(const System *system, int cell);
+Operator *inverse_velocity_mass(System *system, CellWeight *weight);

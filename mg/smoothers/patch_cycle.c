@@ -6,6 +6,11 @@
 #include "src/base/timer.h"
 #include "src/la/patch_sweeps.h"
 
+// A coarse pressure jumps between cells, and a Poisson operator on the finer level finds more
+// energy in those jumps than the coarse one did. So the correction overshoots, and what the
+// smoother leaves of that grows from level to level. With this many symmetric sweeps it does not.
+enum { PRESSURE_SWEEPS = 4 };
+
 typedef enum { CELL_PRESSURES, VERTEX_STARS, CENTRE_STARS } PatchShape;
 
 typedef struct {
@@ -121,12 +126,26 @@ static Operator *reversed(const Operator *forward) {
   return system_adopt(forward->system, &op->base, base);
 }
 
+static Operator *symmetric_sweep(Operator *a, PatchShape shape) {
+  Operator *forward = forward_sweep(a, shape);
+  return substitution(forward, a, reversed(forward));
+}
+
+static Smoothing smooth_pressures(Operator *a) {
+  Operator *sweep = symmetric_sweep(a, CELL_PRESSURES), *sweeps = sweep;
+  for (int k = 1; k < PRESSURE_SWEEPS; ++k)
+    sweeps = substitution(sweeps, a, sweep);
+  return (Smoothing){a, sweeps, sweeps};
+}
+
+static Smoothing smooth_velocities(Operator *a) {
+  Operator *sweep = symmetric_sweep(a, VERTEX_STARS), *centres = forward_sweep(a, CENTRE_STARS);
+  return (Smoothing){a, substitution(sweep, a, centres), substitution(centres, a, sweep)};
+}
+
 static Smoothing smooth_by_patches(Operator *matrix) {
-  Operator *a = assembled(matrix);
-  Operator *forward = forward_sweep(a, a->rows == FLUID_PRESSURE ? CELL_PRESSURES : VERTEX_STARS);
-  Operator *symmetric = substitution(forward, a, reversed(forward));
-  Operator *centres = a->rows == FLUID_PRESSURE ? NULL : forward_sweep(a, CENTRE_STARS);
-  return (Smoothing){a, substitution(symmetric, a, centres), substitution(centres, a, symmetric)};
+  assert(matrix->rows == FLUID_PRESSURE || !(matrix->rows & (FLUID_PRESSURE | MESH)));
+  return (matrix->rows == FLUID_PRESSURE ? smooth_pressures : smooth_velocities)(assembled(matrix));
 }
 
 Operator *patch_cycle(System *system, Recipe *matrix) {

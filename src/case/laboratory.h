@@ -10,7 +10,7 @@ typedef enum {
   INNER_VERTEX_PATCHES,
   INNER_SAME
 } InnerSolver;
-typedef enum { COMMUTATOR_SCALED, COMMUTATOR_UNSCALED } Commutator;
+typedef enum { COMMUTATOR_SCALED, COMMUTATOR_UNSCALED, COMMUTATOR_WEIGHTED } Commutator;
 typedef enum { SCHWARZ_ILU, SCHWARZ_EXACT } SchwarzSolver;
 typedef enum { RELAXATION_AITKEN, RELAXATION_FIXED } Relaxation;
 

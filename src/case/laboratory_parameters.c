@@ -32,8 +32,10 @@ const Parameter laboratory_keys[] = {
   {NUMBER(LaboratorySection, alpha_p), .fallback = "auto", .automatic = 0, POSITIVE,
    .unit = "1/(Pa s)",
    .meaning = "janssen-wick: the pressure penalty; auto follows the flow's scales and time step."},
-  {CHOICE(LaboratorySection, commutator), .fallback = "scaled", ONE_OF("scaled", "unscaled"),
-   .meaning = "heil-p1, heil-p2: whether Q is the velocity mass matrix's diagonal, or one."},
+  {CHOICE(LaboratorySection, commutator), .fallback = "weighted",
+   ONE_OF("scaled", "unscaled", "weighted"),
+   .meaning = "heil-p1, heil-p2: scaled by the velocity mass matrix's diagonal, not at all, or as "
+              "scaled with heavier cells at walls."},
   {INTEGER(LaboratorySection, bgs_sweeps), .fallback = "1", FROM_TO(1, 20),
    .meaning = "bgs-mg, mg-bgs: sweeps of block Gauss-Seidel, in all or in each smoothing."},
   {NUMBER(LaboratorySection, bgs_damping), .fallback = "1", BETWEEN(0, 2),

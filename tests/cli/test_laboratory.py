@@ -57,6 +57,15 @@ class IterationTest(ComparisonTest):
 
 
 class StoppingTest(ComparisonTest):
+    def test_segregated_has_its_own_tolerance(self):
+        def rounds(newton, coupling):
+            return self.steps({"solver.linear": "segregated", "solver.newton_tolerance": newton,
+                               "laboratory.coupling_tolerance": coupling})
+
+        self.assertEqual(rounds(1e-2, 1e-8), rounds(1e-8, "auto"))
+        self.assertEqual(rounds(1e-8, 1e-2), rounds(1e-2, "auto"))
+        self.assertLess(rounds(1e-8, 1e-2), rounds(1e-8, 1e-8))
+
     def steps(self, overrides):
         return self.run_case(FSI1, study_of("uniform", 1) | overrides).last["newton_steps"]
 

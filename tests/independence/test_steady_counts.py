@@ -3,7 +3,8 @@
 L_uu alone is in numerics/test_mesh_multigrid.c, and larger meshes are in long/test_large_counts.py.
 """
 
-from iteration_counts import MOST_IN_2D, MOST_IN_3D, ZONES, CountTest
+from iteration_counts import (MOST_FOR_HEIL, MOST_FOR_JANSSEN_WICK, MOST_IN_2D, MOST_IN_3D, ZONES,
+                              CountTest)
 
 FLUID, COUPLED, BLOCK = "turek-hron/cfd1.ini", "turek-hron/fsi1.ini", "richter-3d/steady.ini"
 
@@ -37,6 +38,29 @@ class CoupledTest(CountTest):
     def test_adjoint(self):
         self.check(COUPLED, "dwr", 25_000, MOST_IN_2D, ranks=[2], goals="body.drag, A.uy",
                    refine_fraction=0.7)
+
+
+class JanssenWickTest(CountTest):
+    solver, tolerance = "janssen-wick", 1e-6
+
+    def test_uniform(self):
+        self.check(COUPLED, "uniform", 200_000, MOST_FOR_JANSSEN_WICK)
+
+    def test_zonal(self):
+        self.check(COUPLED, "zonal", 150_000, MOST_FOR_JANSSEN_WICK)
+
+    def test_adaptive_with_adjoints(self):
+        self.check(COUPLED, "dwr", 12_000, MOST_FOR_JANSSEN_WICK, ranks=[2], goals="A.uy",
+                   refine_fraction=0.7)
+
+
+class HeilTest(CountTest):
+    solver, tolerance = "heil-p1", 1e-6
+
+    def test_cycles_do_as_well_as_the_factorised_first_mesh(self):
+        counts = [row["linear_iterations_max"] for row in self.counts(COUPLED, "uniform", 50_000)]
+        self.assertEqual(len(counts), 3)
+        self.assertLessEqual(max(counts), min(MOST_FOR_HEIL, counts[0] + 1), counts)
 
 
 class ThreeDimensionsTest(CountTest):

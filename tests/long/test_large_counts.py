@@ -1,6 +1,7 @@
 """The mesh-independence suite at full size, and on 16 ranks."""
 
-from iteration_counts import MOST_IN_2D, MOST_IN_3D, ZONES, CountTest
+from iteration_counts import (MOST_FOR_HEIL, MOST_FOR_JANSSEN_WICK, MOST_IN_2D, MOST_IN_3D, ZONES,
+                              CountTest)
 
 FLUID, COUPLED, BLOCK = "turek-hron/cfd1.ini", "turek-hron/fsi1.ini", "richter-3d/steady.ini"
 
@@ -34,6 +35,28 @@ class CoupledTest(CountTest):
 
     def test_sixteen_ranks(self):
         self.check(COUPLED, "zonal", 150_000, MOST_IN_2D, ranks=[16])
+
+
+class JanssenWickTest(CountTest):
+    solver, tolerance = "janssen-wick", 1e-6
+
+    def test_uniform(self):
+        self.check(COUPLED, "uniform", 3_000_000, MOST_FOR_JANSSEN_WICK)
+
+    def test_zonal(self):
+        self.check(COUPLED, "zonal", 3_000_000, MOST_FOR_JANSSEN_WICK)
+
+    def test_adaptive(self):
+        self.check(COUPLED, "kelly", 3_000_000, MOST_FOR_JANSSEN_WICK, refine_fraction=0.9)
+
+
+class HeilTest(CountTest):
+    solver, tolerance = "heil-p1", 1e-6
+
+    def test_uniform(self):
+        rows = self.counts(COUPLED, "uniform", 200_000)
+        self.assertEqual(len(rows), 4)
+        self.assertLessEqual(max(row["linear_iterations_max"] for row in rows), MOST_FOR_HEIL)
 
 
 class ThreeDimensionsTest(CountTest):
