@@ -184,6 +184,7 @@ static Status iterate(Newton *newton, SolveReport *report, Error *error) {
   return STATUS_OK;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it is changed through `newton`
 Status newton_iterate(NewtonProblem *problem, double *state, SolveReport *report, Error *error) {
   Equations *equations = problem->solver->equations;
   const VectorShape shape = equations->layout.shape;
