@@ -62,11 +62,16 @@ Status solver_type_check(const SolverType *type, const Domain *domain, Error *er
   const Case *input = domain->input;
   const bool is_coupled = domain->has_fluid && domain->has_solid;
   if ((type->traits & INVERTS_FLUID_ALONE) && is_coupled && input->time.present &&
-      domain->problem->fluid_enclosed)
+      problem_has_elastic_chamber(domain->problem))
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: %s solves the fluid with the interface held, which in time leaves an enclosed "
                 "fluid's pressure undetermined; use schur, janssen-wick, mg-bgs or direct",
                 input->solver.linear_origin, type->name);
+  if (type->nonlinear == segregated_solve && problem_has_elastic_chamber(domain->problem))
+    return FAIL(error, STATUS_BAD_INPUT,
+                "%s: segregated cannot find the pressure that keeps a sealed fluid's volume; use "
+                "a monolithic solver, such as schur",
+                input->solver.linear_origin);
   if (type->wrap == hybrid && input->laboratory.schwarz_band > 0 && !is_coupled)
     return FAIL(error, STATUS_BAD_INPUT,
                 "%s: a band needs an interface between fluid and solid; set schwarz_band = 0",

@@ -124,7 +124,7 @@ const SparseMatrix *system_assemble(System *system, FieldSet needed) {
   part.op.apply_batch = apply_without_mesh;
   system->assembled = needed & MESH ? EVERYTHING : FLUID | SOLID;
   Triplets triplets =
-      cell_operator_assemble(needed & MESH ? whole : &part.op, system->constraints, NO_INDEX);
+      cell_operator_assemble(needed & MESH ? whole : &part.op, system->constraints, (Pins){0});
   const VectorShape shape = system->layout->shape;
   system->jacobian = sparse_matrix_create(shape.comm, (int)shape.n_owned, &triplets);
   for (int row = 0; row < system->jacobian->n_owned; ++row)

@@ -3,12 +3,13 @@
 #include <assert.h>
 
 #include "src/base/memory.h"
+#include "src/equations/pins.h"
 
 typedef struct {
   Operator base;
   Operator *matrix;
   SparseLu *lu;
-  bool *left_out; // per owned entry: outside the block, or the pinned pressure
+  bool *left_out; // per owned entry: outside the block, or pinned
 } ExactInverse;
 
 // NOLINTNEXTLINE(readability-non-const-parameter): LinearMap sets the signature
@@ -25,24 +26,22 @@ static void apply_exact(LinearMap *self, Orientation orientation, double *r, dou
 static Status update_exact(Operator *self, Error *error) {
   ExactInverse *op = (ExactInverse *)self;
   const System *system = self->system;
-  const GlobalIndex pinned =
-      self->rows & FLUID_PRESSURE
-          ? pressure_level_pin(system->equations->domain, system->layout, &system->form->stage)
-          : NO_INDEX;
+  const Pins pins = pins_find(system->equations->domain, system->layout, &system->form->stage);
   SparseMatrix *matrix = op->matrix->assemble(op->matrix);
   Triplets triplets = {0};
   for (int i = 0; i < matrix->n_owned; ++i) {
     const GlobalIndex row = sparse_matrix_global_index(matrix, i);
-    op->left_out[i] = !(system->entry_fields[i] & self->rows) || row == pinned;
+    op->left_out[i] = !(system->entry_fields[i] & self->rows) || is_pinned(pins, row);
     if (op->left_out[i])
       triplets_add(&triplets, row, row, 1);
     for (size_t k = matrix->starts[i]; k < matrix->starts[i + 1] && !op->left_out[i]; ++k) {
       const GlobalIndex column = sparse_matrix_global_index(matrix, matrix->columns[k]);
-      if (column != pinned)
+      if (!is_pinned(pins, column))
         triplets_add(&triplets, row, column, matrix->values[k]);
     }
   }
   sparse_matrix_destroy(matrix);
+  free(pins.entries);
   return sparse_lu_factorise(op->lu, &triplets, error);
 }
 

@@ -3,5 +3,5 @@
 
 #include "mg/algebra/system.h"
 
-// For a square operator that can be assembled. An enclosed fluid gets one pressure pinned.
+// For a square operator that can be assembled. It pins the entries of pins.h.
 Operator *exact_inverse(Operator *matrix);

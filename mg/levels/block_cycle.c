@@ -8,6 +8,7 @@
 #include "mg/smoothers/smoother.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/equations/pins.h"
 
 typedef struct {
   CycleLevel base;
@@ -101,9 +102,9 @@ static Status update(Operator *self, Error *error) {
       level->smoother->update(level->smoother);
   }
   const LevelOperator *op = cycle->levels[0].op;
-  const GlobalIndex pinned =
-      pressure_level_pin(op->equations->domain, &op->op.layout, &op->equations->stage);
-  Triplets matrix = cell_operator_assemble(&op->op, op->constraints, pinned);
+  const Pins pins = pins_find(op->equations->domain, &op->op.layout, &op->equations->stage);
+  Triplets matrix = cell_operator_assemble(&op->op, op->constraints, pins);
+  free(pins.entries);
   return sparse_lu_factorise(cycle->levels[0].factorisation, &matrix, error);
 }
 

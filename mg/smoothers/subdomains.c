@@ -3,6 +3,7 @@
 #include "mg/algebra/algebra.h"
 #include "mg/algebra/mass.h"
 #include "src/base/memory.h"
+#include "src/equations/pins.h"
 #include "src/la/schwarz.h"
 
 // With fewer subdomains, a Schwarz step on one rank would be close to a direct solve.
@@ -111,8 +112,7 @@ static Patches find_subdomains(const System *system) {
   const int n_ranks = layout->space->cell_ownership.n_ranks;
   const int given = system->settings->schwarz_subdomains;
   const int n = given > 0 ? given : SC_MAX(n_ranks, LEAST_AUTOMATIC);
-  const GlobalIndex pinned =
-      pressure_level_pin(system->equations->domain, layout, &system->form->stage);
+  const Pins pins = pins_find(system->equations->domain, layout, &system->form->stage);
   int *subdomains = subdomains_of_cells(system, n);
   GlobalIndex *global = layout_global_entries(layout);
   Mail mail = {0};
@@ -122,12 +122,13 @@ static Patches find_subdomains(const System *system) {
     for (int k = 0; k < layout->n_cell_unknowns && subdomains[c] != NO_INDEX; ++k) {
       const FieldSet kind = system->entry_fields[entries[k]];
       const PatchMember member = {subdomains[c], kind == FLUID_PRESSURE, global[entries[k]]};
-      if (kind && member.entry != pinned)
+      if (kind && !is_pinned(pins, member.entry))
         mail_write(&mail, (int)(member.patch * n_ranks / n), &member, sizeof member);
     }
   }
   free(global);
   free(subdomains);
+  free(pins.entries);
   return patches_collect(layout->shape.comm, &mail);
 }
 

@@ -113,16 +113,6 @@ static Status refuse_bare_faces(const Problem *problem, int32_t first, Error *er
   return STATUS_BAD_INPUT;
 }
 
-static bool is_fluid_enclosed(const Problem *problem) {
-  for (int32_t face = 0; face < problem_n_faces(problem); face++) {
-    const BoundarySection *condition = tree_face(problem, face)->condition;
-    if (condition && face_is_fluid(problem, face) &&
-        boundary_type(condition)->demand == UNCONSTRAINED)
-      return false;
-  }
-  return problem->input->fluid.present;
-}
-
 Status problem_assign_conditions(Problem *problem, Error *error) {
   Case *input = problem->input;
   input->boundaries = RESIZE(BoundarySection, input->boundaries, input->n_boundaries + 1);
@@ -142,35 +132,5 @@ Status problem_assign_conditions(Problem *problem, Error *error) {
     if (lacks_condition(problem, face))
       TRY(fallback ? set_condition(problem, face, fallback, error)
                    : refuse_bare_faces(problem, face, error));
-  problem->fluid_enclosed = is_fluid_enclosed(problem);
   return STATUS_OK;
-}
-
-static bool holds_solid(const BoundarySection *condition) {
-  return condition && boundary_type(condition)->demand != UNCONSTRAINED;
-}
-
-Status problem_check_solids_are_held(const Problem *problem, Error *error) {
-  const CoarseMesh *mesh = problem->mesh;
-  const int n_cell_faces = 2 * mesh->dim;
-  int32_t *bodies = sets_create(mesh->n_cells + 1);
-  const int32_t ground = mesh->n_cells;
-  for (int32_t face = 0; face < problem_n_faces(problem); face++) {
-    if (face_is_fluid(problem, face) || holds_solid(tree_face(problem, face)->condition))
-      sets_join(bodies, face / n_cell_faces, ground);
-    else if (!face_is_outer(problem, face) && !tree_face(problem, face)->interface)
-      sets_join(bodies, face / n_cell_faces, mesh->neighbours[face]);
-  }
-  int32_t loose = 0;
-  while (loose < mesh->n_cells && sets_find(bodies, loose) == sets_find(bodies, ground))
-    loose++;
-  free(bodies);
-  if (loose == mesh->n_cells)
-    return STATUS_OK;
-  const CellMap map = cell_map_of(mesh, loose);
-  const SolidSection *solid = &problem->input->solids[problem->trees[loose].material];
-  return FAIL(error, STATUS_BAD_INPUT,
-              "%s: nothing holds the solid at %s, so it has no steady position; make one of its "
-              "boundaries clamped or give it a displacement",
-              case_origin(problem->input, "solid", solid->name, NULL), cell_center_text(&map).text);
 }

@@ -84,6 +84,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_follow_shapes(problem, error));
   TRY(problem_assign_conditions(problem, error));
   TRY(problem_check_slip_polygons(problem, error));
+  problem_find_chambers(problem);
   TRY(problem_bind_outputs(problem, error));
   TRY(problem_assign_zones(problem, error));
   TRY(problem_check_data(problem, error));
@@ -91,7 +92,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   problem_weigh_outlets(problem);
   TRY(problem_list_quantities(problem, error));
   if (!input->time.present || input->time.start == START_STEADY)
-    TRY(problem_check_solids_are_held(problem, error));
+    TRY(problem_check_parts_are_held(problem, error));
   return check_size(problem, memory_bytes, error);
 }
 
@@ -129,6 +130,10 @@ void problem_destroy(Problem *problem) {
   free(problem->outputs);
   free(problem->goals);
   free(problem->datums);
+  for (int k = 0; k < problem->n_chambers; k++)
+    free(problem->chambers[k].name);
+  free(problem->chambers);
+  free(problem->pistons);
   free(problem->trees);
   coarse_mesh_destroy(problem->mesh);
   case_destroy(problem->input);

@@ -17,9 +17,23 @@ typedef struct {
   bool interface; // between fluid and solid, or exposed by dropping the cell behind it
 } TreeFace;
 
+// A connected part of the fluid that no boundary opens
 typedef struct {
-  int material;   // an index into the case's solids, or MATERIAL_FLUID
-  uint32_t zones; // bit i: in a region of zone i
+  char *name;      // for messages: "the fluid at (1, 2), in region water,"
+  bool is_elastic; // a solid bounds it
+  bool is_moved;   // by a mesh_displacement
+} Chamber;
+
+// A solid that is free to slide, and in a steady problem is held by the chambers' volumes
+typedef struct {
+  double direction[3];
+} Piston;
+
+typedef struct {
+  const Chamber *chamber; // NULL if it is in none
+  const Piston *piston;   // likewise
+  int material;           // an index into the case's solids, or MATERIAL_FLUID
+  uint32_t zones;         // bit i: in a region of zone i
   TreeFace faces[6];
 } Tree;
 
@@ -59,9 +73,11 @@ struct Problem {
   Case *input;
   CoarseMesh *mesh; // only the cells of the regions in use; vertices lie on their shapes
   Tree *trees;
-  double length;       // the diagonal of the bounding box
-  bool fluid_enclosed; // no boundary of the fluid sets the level of its pressure
   double (*datums)[3]; // what the faces point to
+  double length;       // the diagonal of the bounding box
+  int n_chambers, n_pistons;
+  Chamber *chambers;
+  Piston *pistons;
   int n_outputs;
   Output *outputs; // in the order of their table, and then of the case
   int n_quantities;
@@ -74,6 +90,8 @@ struct Problem {
 Status problem_load(MPI_Comm comm, const Catalogue *catalogue, const char *path,
                     const char *const *overrides, int n_overrides, Problem **problem, Error *error);
 void problem_destroy(Problem *problem);
+
+bool problem_has_elastic_chamber(const Problem *problem);
 
 // Gives log_warning() what is valid but probably not what was meant, and notes what was chosen.
 void problem_warn(const Problem *problem);

@@ -12,6 +12,7 @@ Status problem_check_mesh_caveats(const Problem *problem, Error *error);
 Status problem_follow_shapes(Problem *problem, Error *error);
 Status problem_assign_conditions(Problem *problem, Error *error);
 Status problem_check_slip_polygons(const Problem *problem, Error *error);
+void problem_find_chambers(Problem *problem);
 Status problem_bind_outputs(Problem *problem, Error *error);
 Status problem_assign_zones(Problem *problem, Error *error);
 Status problem_check_data(const Problem *problem, Error *error);
@@ -20,7 +21,8 @@ void problem_weigh_outlets(Problem *problem); // sets each datum
 Status problem_list_quantities(Problem *problem, Error *error);
 
 // Only a steady problem needs this: in time, inertia determines a free body's motion.
-Status problem_check_solids_are_held(const Problem *problem, Error *error);
+// It also finds the pistons.
+Status problem_check_parts_are_held(Problem *problem, Error *error);
 
 void problem_note_outlets(const Problem *problem);
 void problem_note_mesh_freedom(const Problem *problem);

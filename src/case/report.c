@@ -207,8 +207,10 @@ void problem_print_report(const Problem *problem, FILE *out) {
     print_region(problem, &mesh->regions[g], out);
   fprintf(out, "\nBoundaries\n");
   print_boundaries(problem, out);
-  if (problem->fluid_enclosed)
-    fprintf(out, "  The fluid is enclosed: no boundary sets the level of its pressure.\n");
+  for (int k = 0; k < problem->n_chambers; k++)
+    fprintf(out, "  No boundary opens %s so %s.\n", problem->chambers[k].name,
+            problem->chambers[k].is_elastic ? "its volume sets its pressure"
+                                            : "its mean pressure is zero");
   fprintf(out, "\nMesh quality\n");
   print_quality(mesh, out);
   fprintf(out, "\nSize\n  %11s %14s %14s\n", "refinements", "cells", "unknowns");

@@ -3,14 +3,13 @@
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/equations/net_inflow.h"
 
 static void apply_jacobian(LinearMap *self, Orientation orientation, double *x, double *y) {
   const Equations *equations = (const Equations *)self;
   timer_start(TIMER_JACOBIAN);
-  vector_zero(equations->layout.shape, y);
-  cell_operator_add(&equations->form->derivative, orientation, NULL, 1, x, y);
+  pressure_level_apply_jacobian(equations->pressure_level, equations->form, orientation, x, y);
   constraints_project(equations->conditions->constraints, &equations->layout, y);
-  pressure_level_fix_residual(equations->pressure_level, orientation, y);
   timer_stop();
 }
 
@@ -103,8 +102,7 @@ Status equations_begin(Equations *equations, Stage stage, double *state, Error *
                   error));
   choose_scales(equations, state);
   pressure_level_destroy(equations->pressure_level);
-  equations->pressure_level =
-      pressure_level_create(equations->domain, &equations->layout, &stage, equations->scales);
+  equations->pressure_level = pressure_level_create(equations->form, &stage, equations->scales);
   pressure_level_fix_solution(equations->pressure_level, AS_IS, state);
   return STATUS_OK;
 }
@@ -129,8 +127,8 @@ bool equations_boundary_gap(const Equations *equations, const double *state, dou
   return is_open;
 }
 
-static void evaluate_unconstrained(Equations *equations, double *state, double *gap,
-                                   double *residual) {
+Status equations_evaluate(Equations *equations, double *state, double *gap, double *residual,
+                          Error *error) {
   timer_start(TIMER_RESIDUAL);
   layout_update_ghosts(&equations->layout, state);
   equations->distortion = distortion_worst_of_all(
@@ -138,14 +136,9 @@ static void evaluate_unconstrained(Equations *equations, double *state, double *
       weak_form_evaluate(equations->form, &equations->stage, equations->scales, state, residual));
   if (gap)
     cell_operator_add(&equations->form->derivative, AS_IS, NULL, 1, gap, residual);
-  timer_stop();
-}
-
-Status equations_evaluate(Equations *equations, double *state, double *gap, double *residual,
-                          Error *error) {
-  evaluate_unconstrained(equations, state, gap, residual);
   constraints_project(equations->conditions->constraints, &equations->layout, residual);
-  pressure_level_fix_residual(equations->pressure_level, AS_IS, residual);
+  pressure_level_complete_residual(equations->pressure_level, state, gap, residual);
+  timer_stop();
   if (equations->distortion.jacobian <= 0)
     return FAIL(error, STATUS_DIVERGED, "the cell at %s is inverted (det F = %.3g)",
                 point_text(equations->distortion.place).text, equations->distortion.jacobian);
@@ -203,30 +196,11 @@ static Status check_volumes(const Equations *equations, Error *error) {
   return STATUS_OK;
 }
 
-static Status check_inflow(Equations *equations, Stage stage, double *const work[3], Error *error) {
-  double *state = work[0], *gap = work[1], *residual = work[2], net, gross;
-  TRY(equations_begin(equations, stage, state, error));
-  if (!equations->pressure_level)
-    return STATUS_OK;
-  equations_boundary_gap(equations, state, gap);
-  evaluate_unconstrained(equations, state, gap, residual);
-  pressure_level_inflow(equations->pressure_level, residual, &net, &gross);
-  const double typical =
-      equations->scales.velocity * pow(equations->domain->problem->length, DIM - 1);
-  if (fabs(net) > 0.02 * gross + 1e-6 * typical)
-    return FAIL(error, STATUS_BAD_INPUT,
-                "%s: the fluid is enclosed and incompressible, but its boundary velocities have a "
-                "net inflow of %g; balance them, or make a boundary an outflow",
-                equations->domain->input->path, net);
-  return STATUS_OK;
-}
-
 Status equations_check(Equations *equations, Stage stage, Error *error) {
   TRY(error_agree(equations->domain->comm, check_volumes(equations, error), error));
-  const VectorShape shape = equations->layout.shape;
-  double *const work[] = {vector_create(shape), vector_create(shape), vector_create(shape)};
-  const Status status = check_inflow(equations, stage, work, error);
-  for (int i = 0; i < 3; ++i)
-    free(work[i]);
-  return status;
+  double *rest = vector_create(equations->layout.shape);
+  const Status status = equations_begin(equations, stage, rest, error);
+  free(rest);
+  TRY(status);
+  return net_inflow_check(equations, NULL, error);
 }

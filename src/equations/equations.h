@@ -48,5 +48,5 @@ void equations_expand(const Equations *equations, Orientation orientation, doubl
 // Gives the warning of a face term that has woken, at the state last evaluated.
 void equations_warn(const Equations *equations);
 
-// Refuses a mesh that the curved shapes invert, and an enclosed fluid with net inflow.
+// Refuses a mesh that the curved shapes invert, and a chamber with a net inflow.
 Status equations_check(Equations *equations, Stage stage, Error *error);

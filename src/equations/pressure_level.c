@@ -1,29 +1,35 @@
 #include "src/equations/pressure_level.h"
 
 #include "src/base/memory.h"
+#include "src/equations/chamber_volumes.h"
 
-// A projection x -= along (measure . x) / (measure . along), on the pressure entries.
+// In each chamber, the projection x -= along (measure . x) / (measure . along) of its pressures.
+// That denominator is the chamber's volume.
 typedef struct {
   double *along, *measure;
 } Deflation;
 
+typedef enum { RIGID, SEALED } ChamberKind;
+
 struct PressureLevel {
-  VectorShape shape;
+  const Problem *problem;
+  const Layout *layout;
+  int *chambers; // a cell: its chamber, if that lacks an equation
+  bool has[2];   // a kind
   Deflation mean, inflow;
+  double *volumes, *amounts; // a chamber; the second is work space
+
+  // Only if a chamber is sealed
+  ChamberVolumes *growths;
+  double rate; // turns a growth into a flux
+  double *work;
 };
 
-bool pressure_level_is_open(const Domain *domain, const Stage *stage) {
-  return domain->has_fluid && domain->problem->fluid_enclosed &&
-         (stage_is_steady(stage) || !domain->has_solid);
-}
-
-// The integrals of the pressure basis functions over each fluid cell.
-static void integrate_basis(const Domain *domain, const Layout *layout, double *moments) {
-  const Space *space = layout->space;
-  int *groups = NEW(int, space->n_cells), n_batches;
-  for (int c = 0; c < space->n_cells; ++c)
-    groups[c] = domain_is_fluid(domain, &space->cells[c]) ? 0 : -1;
-  Batch *batches = batches_create(space, groups, 1, &n_batches);
+// The integrals of the pressure basis functions over each cell of a chamber.
+static void integrate_basis(const PressureLevel *level, double *moments) {
+  const Space *space = level->layout->space;
+  int n_batches;
+  Batch *batches = batches_create(space, level->chambers, level->problem->n_chambers, &n_batches);
   for (const Batch *batch = batches; batch < batches + n_batches; ++batch) {
     BatchGeometry geometry;
     PointField x;
@@ -36,32 +42,114 @@ static void integrate_basis(const Domain *domain, const Layout *layout, double *
                          sums);
     for (int l = 0; l < batch->n_cells; ++l)
       for (int k = 0; k < N_PRESSURES; ++k)
-        moments[layout_pressure(layout, batch->cells[l]) + k] = sums[k][l];
+        moments[layout_pressure(level->layout, batch->cells[l]) + k] = sums[k][l];
   }
   free(batches);
-  free(groups);
 }
 
-PressureLevel *pressure_level_create(const Domain *domain, const Layout *layout, const Stage *stage,
-                                     Scales scales) {
-  if (!pressure_level_is_open(domain, stage))
-    return NULL;
-  PressureLevel *level = NEW(PressureLevel, 1);
-  const VectorShape shape = {domain->comm, layout->first_node, layout->first_node};
-  *level = (PressureLevel){shape,
-                           {vector_create(shape), vector_create(shape)},
-                           {vector_create(shape), vector_create(shape)}};
-  integrate_basis(domain, layout, level->mean.measure);
-  for (int c = 0; c < layout->space->n_cells; ++c) {
-    if (!domain_is_fluid(domain, &layout->space->cells[c]))
+// sums[chamber] = weights . x
+static void sum_by_chamber(const PressureLevel *level, const double *weights, const double *x,
+                           double *sums) {
+  for (int k = 0; k < level->problem->n_chambers; ++k)
+    sums[k] = 0;
+  for (int c = 0; c < level->layout->space->n_cells; ++c) {
+    const size_t first = layout_pressure(level->layout, c);
+    for (size_t i = first; i < first + N_PRESSURES && level->chambers[c] != NO_INDEX; ++i)
+      sums[level->chambers[c]] += weights[i] * x[i];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sums, level->problem->n_chambers, MPI_DOUBLE, MPI_SUM,
+                level->layout->shape.comm);
+}
+
+static ChamberKind kind_of(const PressureLevel *level, int chamber) {
+  return level->problem->chambers[chamber].is_elastic ? SEALED : RIGID;
+}
+
+// x += factor along amounts / volumes
+static void spread(const PressureLevel *level, ChamberKind kind, double factor, const double *along,
+                   double *x) {
+  for (int c = 0; c < level->layout->space->n_cells; ++c) {
+    const int chamber = level->chambers[c];
+    if (chamber == NO_INDEX || kind_of(level, chamber) != kind)
       continue;
+    const double density = factor * level->amounts[chamber] / level->volumes[chamber];
+    const size_t first = layout_pressure(level->layout, c);
+    for (size_t i = first; i < first + N_PRESSURES; ++i)
+      x[i] += density * along[i];
+  }
+}
+
+static void deflate(const PressureLevel *level, ChamberKind kind, Deflation deflation,
+                    Orientation orientation, double *x) {
+  if (!level->has[kind])
+    return;
+  sum_by_chamber(level, orientation == AS_IS ? deflation.measure : deflation.along, x,
+                 level->amounts);
+  spread(level, kind, -1, orientation == AS_IS ? deflation.along : deflation.measure, x);
+}
+
+// Of the softest solid, at rest.
+static double least_shear_modulus(const Case *input) {
+  double least = INFINITY;
+  for (const SolidSection *solid = input->solids; solid < input->solids + input->n_solids;
+       ++solid) {
+    Tensor strain = {0}, shear = {0}, stress, slope;
+    shear.at[0][1] = shear.at[1][0] = real_all(0.5);
+    solid_law(&solid->law)->stress(solid->law.own, &strain, &stress, 1, &shear, &slope);
+    least = fmin(least, slope.at[0][1][0]);
+  }
+  return least;
+}
+
+// A share of the volume weighs in the residual as the stress of that strain does in the solid. With
+// the fluid's far smaller stresses, a solver would have to gain that many more digits.
+static double rate_of_growth(const Domain *domain, const Stage *stage, Scales scales) {
+  const double scale =
+      continuity_scale(&domain->input->fluid, stage, scales, domain->fluid_tree_size);
+  return least_shear_modulus(domain->input) / (scale * domain->problem->length);
+}
+
+static void set_up_deflations(PressureLevel *level, const FluidSection *fluid, const Stage *stage,
+                              Scales scales) {
+  const Layout *layout = level->layout;
+  const VectorShape shape = {layout->shape.comm, layout->first_node, layout->first_node};
+  level->mean = (Deflation){vector_create(shape), vector_create(shape)};
+  level->inflow = (Deflation){vector_create(shape), vector_create(shape)};
+  integrate_basis(level, level->mean.measure);
+  for (int c = 0; c < layout->space->n_cells; ++c) {
     const size_t first = layout_pressure(layout, c);
-    const double scale =
-        continuity_scale(&domain->input->fluid, stage, scales, space_cell_size(layout->space, c));
+    const double scale = continuity_scale(fluid, stage, scales, space_cell_size(layout->space, c));
     level->mean.along[first] = 1;
     level->inflow.measure[first] = 1 / scale;
     for (size_t k = first; k < first + N_PRESSURES; ++k)
       level->inflow.along[k] = scale * level->mean.measure[k];
+  }
+  sum_by_chamber(level, level->mean.measure, level->mean.along, level->volumes);
+}
+
+PressureLevel *pressure_level_create(const WeakForm *form, const Stage *stage, Scales scales) {
+  const Problem *problem = form->domain->problem;
+  PressureLevel begun = {.problem = problem, .layout = &form->derivative.layout};
+  for (int k = 0; k < problem->n_chambers; ++k)
+    begun.has[kind_of(&begun, k)] |= chamber_lacks_equation(&problem->chambers[k], stage);
+  if (!begun.has[RIGID] && !begun.has[SEALED])
+    return NULL;
+  PressureLevel *level = NEW(PressureLevel, 1);
+  *level = begun;
+  const Space *space = level->layout->space;
+  level->chambers = NEW(int, space->n_cells);
+  for (int c = 0; c < space->n_cells; ++c) {
+    const Chamber *chamber = problem->trees[space->cells[c].tree].chamber;
+    level->chambers[c] =
+        chamber_lacks_equation(chamber, stage) ? (int)(chamber - problem->chambers) : NO_INDEX;
+  }
+  level->volumes = NEW(double, problem->n_chambers);
+  level->amounts = NEW(double, problem->n_chambers);
+  set_up_deflations(level, &problem->input->fluid, stage, scales);
+  if (level->has[SEALED]) {
+    level->growths = chamber_volumes_create(form);
+    level->rate = rate_of_growth(form->domain, stage, scales);
+    level->work = vector_create(level->layout->shape);
   }
   return level;
 }
@@ -69,49 +157,85 @@ PressureLevel *pressure_level_create(const Domain *domain, const Layout *layout,
 void pressure_level_destroy(PressureLevel *level) {
   if (!level)
     return;
-  free(level->mean.along);
-  free(level->mean.measure);
-  free(level->inflow.along);
-  free(level->inflow.measure);
+  double *const arrays[] = {
+      level->mean.along, level->mean.measure, level->inflow.along, level->inflow.measure,
+      level->volumes,    level->amounts,      level->work};
+  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; ++i)
+    free(arrays[i]);
+  chamber_volumes_destroy(level->growths);
+  free(level->chambers);
   free(level);
-}
-
-static void deflate(VectorShape shape, Deflation deflation, Orientation orientation, double *x) {
-  const double *along = orientation == AS_IS ? deflation.along : deflation.measure;
-  const double *measure = orientation == AS_IS ? deflation.measure : deflation.along;
-  vector_add(shape, -vector_dot(shape, measure, x) / vector_dot(shape, measure, along), along, x);
 }
 
 void pressure_level_fix_solution(const PressureLevel *level, Orientation orientation, double *x) {
   if (level)
-    deflate(level->shape, orientation == AS_IS ? level->mean : level->inflow, orientation, x);
+    deflate(level, RIGID, orientation == AS_IS ? level->mean : level->inflow, orientation, x);
 }
 
 void pressure_level_fix_residual(const PressureLevel *level, Orientation orientation, double *r) {
   if (level)
-    deflate(level->shape, orientation == AS_IS ? level->inflow : level->mean, orientation, r);
+    deflate(level, RIGID, orientation == AS_IS ? level->inflow : level->mean, orientation, r);
 }
 
-void pressure_level_inflow(const PressureLevel *level, const double *r, double *net,
-                           double *gross) {
-  *net = *gross = 0;
-  if (!level)
+void pressure_level_drop_volumes(const PressureLevel *level, Orientation orientation, double *r) {
+  if (level)
+    deflate(level, SEALED, level->inflow, orientation, r);
+}
+
+void pressure_level_drop_sealed_means(const PressureLevel *level, double *x) {
+  if (level)
+    deflate(level, SEALED, level->mean, AS_IS, x);
+}
+
+void pressure_level_complete_residual(PressureLevel *level, const double *state, const double *gap,
+                                      double *residual) {
+  pressure_level_fix_residual(level, AS_IS, residual);
+  if (!level || !level->has[SEALED])
     return;
-  *net = vector_dot(level->shape, level->inflow.measure, r);
-  for (size_t i = 0; i < level->shape.n_owned; ++i)
-    *gross += fabs(level->inflow.measure[i] * r[i]);
-  MPI_Allreduce(MPI_IN_PLACE, gross, 1, MPI_DOUBLE, MPI_SUM, level->shape.comm);
+  pressure_level_drop_volumes(level, AS_IS, residual);
+  chamber_volumes_evaluate(level->growths, state, level->amounts);
+  if (gap)
+    chamber_volumes_add_derivative(level->growths, gap, level->amounts);
+  spread(level, SEALED, level->rate, level->inflow.along, residual);
 }
 
-GlobalIndex pressure_level_pin(const Domain *domain, const Layout *layout, const Stage *stage) {
-  if (layout->n_pressures == 0 || !pressure_level_is_open(domain, stage))
-    return NO_INDEX;
-  Ownership entries = ownership_create(domain->comm, (int)layout->shape.n_owned);
-  GlobalIndex pin = NO_INDEX;
-  for (int c = 0; c < layout->space->n_cells; ++c)
-    if (domain_is_fluid(domain, &layout->space->cells[c]))
-      pin = ownership_first(&entries) + (GlobalIndex)layout_pressure(layout, c);
-  MPI_Allreduce(MPI_IN_PLACE, &pin, 1, MPI_INT64_T, MPI_MAX, domain->comm);
-  ownership_destroy(&entries);
-  return pin;
+static void apply_sealed(const PressureLevel *level, const WeakForm *form, double *x, double *y) {
+  cell_operator_add(&form->derivative, AS_IS, NULL, 1, x, y);
+  sum_by_chamber(level, level->inflow.measure, y, level->amounts);
+  for (int k = 0; k < level->problem->n_chambers; ++k)
+    level->amounts[k] /= -level->rate;
+  chamber_volumes_add_derivative(level->growths, x, level->amounts);
+  spread(level, SEALED, level->rate, level->inflow.along, y);
+}
+
+static void apply_sealed_transposed(const PressureLevel *level, const WeakForm *form,
+                                    const double *x, double *y) {
+  vector_copy(level->layout->shape, x, level->work);
+  sum_by_chamber(level, level->inflow.along, x, level->amounts);
+  spread(level, SEALED, -1, level->inflow.measure, level->work);
+  cell_operator_add(&form->derivative, TRANSPOSED, NULL, 1, level->work, y);
+  for (int k = 0; k < level->problem->n_chambers; ++k)
+    level->amounts[k] *= level->rate / level->volumes[k];
+  chamber_volumes_add_gradients(level->growths, level->amounts, y);
+}
+
+void pressure_level_apply_jacobian(const PressureLevel *level, const WeakForm *form,
+                                   Orientation orientation, double *x, double *y) {
+  vector_zero(form->derivative.layout.shape, y);
+  if (!level || !level->has[SEALED])
+    cell_operator_add(&form->derivative, orientation, NULL, 1, x, y);
+  else if (orientation == AS_IS)
+    apply_sealed(level, form, x, y);
+  else
+    apply_sealed_transposed(level, form, x, y);
+  pressure_level_fix_residual(level, orientation, y);
+}
+
+void pressure_level_mode(const PressureLevel *level, int chamber, double *constant, double *sum) {
+  for (int c = 0; c < level->layout->space->n_cells; ++c)
+    if (level->chambers[c] == chamber) {
+      const size_t first = layout_pressure(level->layout, c);
+      constant[first] = 1;
+      sum[first] = level->inflow.measure[first];
+    }
 }

@@ -1,25 +1,43 @@
-// An enclosed fluid determines its pressure only up to a constant, and its continuity equations
-// only up to their sum. We keep the mean pressure at zero, and spread over the fluid the little net
-// inflow that interpolated boundary data have.
+// The continuity equations of a closed chamber whose walls rest add up to its net inflow, which no
+// unknown changes. So one equation is missing, and we spread over the chamber the little net inflow
+// that interpolated boundary data have.
+//
+//   a rigid chamber     Its pressure is free up to a constant, and gets the mean zero.
+//   an elastic chamber  In time its walls move, and nothing is missing. When steady it is sealed:
+//                       the equation that it keeps its volume takes the place of that sum.
+//
+// Every function is collective, and accepts a NULL level.
 #pragma once
 
 #include "src/equations/weak_form.h"
 
 typedef struct PressureLevel PressureLevel;
 
-// Collective. NULL if the boundaries or a moving solid set the level; every function accepts that.
-PressureLevel *pressure_level_create(const Domain *domain, const Layout *layout, const Stage *stage,
-                                     Scales scales);
+static inline bool chamber_lacks_equation(const Chamber *chamber, const Stage *stage) {
+  return chamber && (!chamber->is_elastic || stage_is_steady(stage));
+}
+
+// NULL if no chamber lacks an equation.
+PressureLevel *pressure_level_create(const WeakForm *form, const Stage *stage, Scales scales);
 void pressure_level_destroy(PressureLevel *level);
 
-// Both are projections, and swap their roles when the Jacobian is transposed.
+// From the weak form's residual, which it has just evaluated, to that of the equations. `gap` is as
+// in equations_evaluate, with current ghosts.
+void pressure_level_complete_residual(PressureLevel *level, const double *state, const double *gap,
+                                      double *residual);
+
+// y = the derivative of that residual times x, without constraints
+void pressure_level_apply_jacobian(const PressureLevel *level, const WeakForm *form,
+                                   Orientation orientation, double *x, double *y);
+
+// Projections for the rigid chambers, which swap their roles when the Jacobian is transposed.
 void pressure_level_fix_solution(const PressureLevel *level, Orientation orientation, double *x);
 void pressure_level_fix_residual(const PressureLevel *level, Orientation orientation, double *r);
 
-// The sum of the cells' inflows, and of their absolute values, in a residual not yet fixed.
-void pressure_level_inflow(const PressureLevel *level, const double *r, double *net, double *gross);
+// Projections for the sealed chambers: a residual loses its volume equations, and a direction its
+// mean pressures.
+void pressure_level_drop_volumes(const PressureLevel *level, Orientation orientation, double *r);
+void pressure_level_drop_sealed_means(const PressureLevel *level, double *x);
 
-bool pressure_level_is_open(const Domain *domain, const Stage *stage);
-
-// Collective: an entry of the layout that a factorisation can pin, or NO_INDEX if none is needed.
-GlobalIndex pressure_level_pin(const Domain *domain, const Layout *layout, const Stage *stage);
+// Sets the entries that make a chamber's constant pressure, and the sum of its equations.
+void pressure_level_mode(const PressureLevel *level, int chamber, double *constant, double *sum);

@@ -29,18 +29,26 @@ KERNEL void cell_operator_matrices(const CellOperator *op, int batch, Real *matr
   }
 }
 
+// A pinned entry comes out as zero, whatever its right-hand side is and in any units.
+static const double PINNED_DIAGONAL = 1e150;
+
 // An entry is kept if it or its mirror image is not zero: a symmetric pattern orders better.
 static void add_cell_matrix(const Layout *layout, int cell, const double *matrix,
-                            const GlobalIndex *global, GlobalIndex pinned, Triplets *triplets) {
+                            const GlobalIndex *global, Pins pins, Triplets *triplets) {
   const size_t n = (size_t)layout->n_cell_unknowns;
   size_t entries[MAX_CELL_UNKNOWNS];
   layout_cell_entries(layout, cell, entries);
+  bool pinned[MAX_CELL_UNKNOWNS];
+  for (size_t i = 0; i < n; ++i)
+    pinned[i] = is_pinned(pins, global[entries[i]]);
   for (size_t i = 0; i < n; ++i) {
     const GlobalIndex row = global[entries[i]];
     const size_t n_before = triplets->n;
-    for (size_t j = 0; j < n && row != pinned; ++j) {
+    if (pinned[i])
+      triplets_add(triplets, row, row, PINNED_DIAGONAL);
+    for (size_t j = 0; j < n && !pinned[i]; ++j) {
       const double value = matrix[(i * n + j) * LANES];
-      if ((value != 0 || matrix[(j * n + i) * LANES] != 0) && global[entries[j]] != pinned)
+      if ((value != 0 || matrix[(j * n + i) * LANES] != 0) && !pinned[j])
         triplets_add(triplets, row, global[entries[j]], value);
     }
     if (entries[i] < layout->first_node && triplets->n == n_before)
@@ -62,8 +70,7 @@ static void add_complement(const Layout *layout, const Constraints *constraints,
                      (scale > 0 ? scale : 1) * complement.entries[i][j]);
 }
 
-Triplets cell_operator_assemble(const CellOperator *op, const Constraints *constraints,
-                                GlobalIndex pinned) {
+Triplets cell_operator_assemble(const CellOperator *op, const Constraints *constraints, Pins pins) {
   const Layout *layout = &op->layout;
   const size_t n = (size_t)layout->n_cell_unknowns;
   GlobalIndex *global = layout_global_entries(layout);
@@ -79,7 +86,7 @@ Triplets cell_operator_assemble(const CellOperator *op, const Constraints *const
     for (int l = 0; l < op->batches[b].n_cells; ++l) {
       double *matrix = (double *)matrices + l;
       constraints_project_matrix(constraints, layout, op->batches[b].cells[l], LANES, matrix);
-      add_cell_matrix(layout, op->batches[b].cells[l], matrix, global, pinned, &triplets);
+      add_cell_matrix(layout, op->batches[b].cells[l], matrix, global, pins, &triplets);
     }
   }
   layout_add_ghosts_back(layout, diagonal);

@@ -23,7 +23,17 @@ void cell_operator_add(const CellOperator *op, Orientation orientation, const bo
 // matrix[row * n + column] for the n unknowns that the cells list
 void cell_operator_matrices(const CellOperator *op, int batch, Real *matrix);
 
+// Entries that a factorisation holds at zero, numbered as by layout_global_entries, and sorted.
+// Each belongs to one cell only. Release the array with free().
+typedef struct {
+  int n;
+  GlobalIndex *entries;
+} Pins;
+
+static inline bool is_pinned(Pins pins, GlobalIndex entry) {
+  return pins.n > 0 && indices_find(pins.n, pins.entries, entry) != NO_INDEX;
+}
+
 // Collective: P A P + (I - P), numbered as by layout_global_entries. Pressures that no equation
-// holds, as in a solid, get a one on the diagonal; so does the pinned entry, if not NO_INDEX.
-Triplets cell_operator_assemble(const CellOperator *op, const Constraints *constraints,
-                                GlobalIndex pinned);
+// holds, as in a solid, get a one on the diagonal.
+Triplets cell_operator_assemble(const CellOperator *op, const Constraints *constraints, Pins pins);

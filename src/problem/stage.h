@@ -6,9 +6,10 @@
 // The instant that is solved for. Every time scheme comes down to dy/dt = shift y + history.
 typedef struct {
   double time;
-  double shift;          // zero if steady
-  const double *history; // a state with its ghosts, or NULL if steady
-  double load;           // multiplies boundary data and gravity; one but for continuation
+  double shift;                // zero if steady
+  const double *history;       // a state with its ghosts, or NULL if steady
+  double load;                 // multiplies boundary data and gravity; one but for continuation
+  bool omits_stress_stiffness; // the derivative is then the material's alone, to compare with
 } Stage;
 
 static inline bool stage_is_steady(const Stage *stage) {

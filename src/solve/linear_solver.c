@@ -10,15 +10,29 @@ static void constrain(const Equations *equations, Orientation orientation, doubl
   pressure_level_fix_solution(equations->pressure_level, orientation, z);
 }
 
+static void precondition_block(LinearMap *self, Orientation orientation, double *r, double *z) {
+  const BlockInverse *inverse = (const BlockInverse *)self;
+  Preconditioner *preconditioner = inverse->solver->preconditioner;
+  assert(orientation == AS_IS || inverse->fields == EVERYTHING);
+  if (inverse->fields == EVERYTHING)
+    preconditioner->inverse.apply(&preconditioner->inverse, orientation, r, z);
+  else
+    preconditioner->invert_block(preconditioner, inverse->fields, r, z);
+  constrain(inverse->solver->equations, orientation, z);
+}
+
 static void precondition(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const LinearSolver *solver = (const LinearSolver *)self;
-  solver->preconditioner->inverse.apply(&solver->preconditioner->inverse, orientation, r, z);
-  constrain(solver->equations, orientation, z);
+  LinearSolver *solver = (LinearSolver *)self;
+  if (solver->border)
+    border_apply(solver->border, orientation, r, z);
+  else
+    precondition_block(&solver->unbordered.map, orientation, r, z);
 }
 
 LinearSolver *linear_solver_create(Equations *equations, Preconditioner *preconditioner) {
   LinearSolver *solver = NEW(LinearSolver, 1);
   *solver = (LinearSolver){.preconditioned = {precondition},
+                           .unbordered = {{precondition_block}, solver, EVERYTHING},
                            .equations = equations,
                            .preconditioner = preconditioner,
                            .krylov = fgmres_create(equations->layout.shape),
@@ -30,6 +44,7 @@ void linear_solver_destroy(LinearSolver *solver) {
   if (!solver)
     return;
   solver->preconditioner->destroy(solver->preconditioner);
+  border_destroy(solver->border);
   fgmres_destroy(solver->krylov);
   free(solver);
 }
@@ -37,6 +52,8 @@ void linear_solver_destroy(LinearSolver *solver) {
 Status linear_solver_update(LinearSolver *solver, const double *state, Error *error) {
   solver->drift = INFINITY;
   TRY(solver->preconditioner->update(solver->preconditioner, state, error));
+  border_destroy(solver->border);
+  solver->border = border_create(solver->equations, &solver->unbordered.map);
   solver->drift = 0;
   solver->since_update = solver->reviewed = (Effort){solver->preconditioner->update_cost, 0};
   return STATUS_OK;
@@ -65,20 +82,6 @@ static Status iterate(LinearSolver *solver, KrylovTask task, const double *b, do
                 "the linear solver reduced the residual by %.1e instead of %.1e in %d iterations",
                 result->reduction, task.tolerance, result->iterations);
   return STATUS_OK;
-}
-
-typedef struct {
-  LinearMap map;
-  const LinearSolver *solver;
-  FieldSet fields;
-} BlockInverse;
-
-static void precondition_block(LinearMap *self, Orientation orientation, double *r, double *z) {
-  const BlockInverse *inverse = (const BlockInverse *)self;
-  Preconditioner *preconditioner = inverse->solver->preconditioner;
-  assert(orientation == AS_IS);
-  preconditioner->invert_block(preconditioner, inverse->fields, r, z);
-  constrain(inverse->solver->equations, orientation, z);
 }
 
 Status linear_solver_solve_block(LinearSolver *solver, DiagonalBlock block, double tolerance,

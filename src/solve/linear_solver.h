@@ -3,6 +3,7 @@
 
 #include "src/equations/equations.h"
 #include "src/la/fgmres.h"
+#include "src/solve/border.h"
 
 typedef struct LinearSolver LinearSolver;
 
@@ -30,8 +31,16 @@ typedef struct {
   double iterations, digits; // of residual reduction
 } Effort;
 
+typedef struct {
+  LinearMap map;
+  const LinearSolver *solver;
+  FieldSet fields;
+} BlockInverse;
+
 struct LinearSolver {
-  LinearMap preconditioned; // the preconditioner, with the pressure level fixed
+  LinearMap preconditioned; // the preconditioner, with the constraints and the border
+  BlockInverse unbordered;
+  Border *border; // NULL unless a chamber is sealed
   Equations *equations;
   Preconditioner *preconditioner;
   Fgmres *krylov;

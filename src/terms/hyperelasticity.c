@@ -44,9 +44,10 @@ KERNEL static void linearise(const TermContext *context, const PointState *state
       d_strain[k] = tensor_times(real_all(0.5), plus_transpose(product(transpose(f), d_h[k])));
     }
     solid_law(&solid->law)->stress(solid->law.own, &strain, &stress, N, d_strain, d_stress);
+    const Tensor stiffening = context->stage->omits_stress_stiffness ? (Tensor){0} : stress;
     for (int k = 0; k < N; ++k) {
       const Tensor column =
-          product(tensor_sum(product(d_h[k], stress), product(f, d_stress[k])), to_test);
+          product(tensor_sum(product(d_h[k], stiffening), product(f, d_stress[k])), to_test);
       for (int m = 0; m < N; ++m)
         points[q].tangent[m][k] = column.at[m / DIM][m % DIM];
     }

@@ -120,7 +120,7 @@ SolveReport fixture_solve(Fixture *fixture) {
   assert_ok(solver_type_find(&fixture->problem->input->solver, &type, &error), &error);
   LinearSolver *solver = solver_create(type, fixture->equations);
   SolveReport report = {0};
-  assert_ok(solve_steady(type->nonlinear, solver, fixture->state, &report, &error), &error);
+  assert_ok(solve_steady(type->nonlinear, solver, fixture->state, NULL, &report, &error), &error);
   linear_solver_destroy(solver);
   return report;
 }

@@ -80,7 +80,7 @@ static void test_fluid_and_solid(void **state) {
   }
   assert_int_equal(n_in_force, 3);
   assert_int_equal(n_in_zone, 2);
-  assert_false(problem->fluid_enclosed);
+  assert_int_equal(problem->n_chambers, 0);
   assert_quantities(problem, "A.ux, A.uy, A.vx, A.vy, A.p, body.drag, body.lift");
   assert_true(problem->n_goals == 2 && problem->goals[0] == 5 && problem->goals[1] == 1);
   assert_true(problem->quantities[5].reference->value == 14.294);
@@ -94,14 +94,14 @@ static void test_fluid_alone(void **state) {
   assert_int_equal(problem->mesh->n_cells, 5);
   assert_int_equal(count_faces(problem, "wall"), 3);
   assert_int_equal(count_faces(problem, "slip"), 9);
-  assert_true(problem->fluid_enclosed && problem->n_goals == 0);
+  assert_true(problem->n_chambers == 1 && problem->n_goals == 0);
   assert_near(problem->length, hypot(6, 4));
   assert_quantities(problem, "A.vx, A.vy, A.p");
   problem_destroy(problem);
 
   problem = load(path, SET("boundary interface.type=outflow"));
   assert_int_equal(count_faces(problem, "outflow"), 3);
-  assert_false(problem->fluid_enclosed);
+  assert_int_equal(problem->n_chambers, 0);
   problem_destroy(problem);
 }
 

@@ -55,7 +55,7 @@ static Triplets columns_as_triplets(const Equations *equations, const double *b,
 static Gathered gather(const Equations *equations, const double *b, const double *x) {
   const VectorShape shape = equations->layout.shape;
   Gathered all = {.matrix = cell_operator_assemble(&equations->form->derivative,
-                                                   equations->conditions->constraints, NO_INDEX)};
+                                                   equations->conditions->constraints, (Pins){0})};
   SparseMatrix *summed = sparse_matrix_create(shape.comm, (int)shape.n_owned, &all.matrix);
   sparse_matrix_add_triplets(summed, &all.matrix);
   sparse_matrix_destroy(summed);

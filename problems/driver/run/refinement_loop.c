@@ -25,6 +25,7 @@ typedef struct {
   double *values;          // a quantity
   GoalEstimate *estimates; // a goal
   double *indicators;      // a cell; NULL until they are needed
+  StabilityRecord stability;
   bool has_noted_strain;
 } Loop;
 
@@ -34,7 +35,8 @@ static Status solve(Loop *loop, Cycle *cycle, Error *error) {
   LinearSolver *solver = solver_create(type, equations);
   SolveReport report = {0};
   export_arm(solver, loop->options->directory, loop->study.n_cycles - 1);
-  Status status = solve_steady(type->nonlinear, solver, loop->simulation->state, &report, error);
+  Status status = solve_steady(type->nonlinear, solver, loop->simulation->state, &loop->stability,
+                               &report, error);
   linear_solver_destroy(solver);
   TRY(status);
   cycle->n_cells = equations->forest->global_num_quadrants;

@@ -89,7 +89,7 @@ Status simulation_begin(MPI_Comm comm, const Problem *problem, Simulation *simul
   // In time a solid can make room in an enclosed fluid. The state of rest serves as the history.
   const TimeSection *time = &problem->input->time;
   const Stage stage = time->present && time->start == START_REST
-                          ? (Stage){0, 1 / time->step, simulation->state, 1}
+                          ? (Stage){0, 1 / time->step, simulation->state, .load = 1}
                           : (Stage){.load = 1};
   TRY(equations_check(equations, stage, error));
   equations->stage = (Stage){.load = 1};

@@ -71,7 +71,7 @@ static Status start_from_steady(Simulation *simulation, Error *error) {
   const SolverType *type = simulation->solver_type;
   LinearSolver *solver = solver_create(type, simulation->equations);
   const Status status =
-      solve_steady(type->nonlinear, solver, simulation->state, &(SolveReport){0}, error);
+      solve_steady(type->nonlinear, solver, simulation->state, NULL, &(SolveReport){0}, error);
   linear_solver_destroy(solver);
   if (status != STATUS_OK)
     error_prefix(error, "for time.start = steady, ");

@@ -2,33 +2,6 @@
 
 #include <string.h>
 
-#include "src/base/memory.h"
-
-static double mean_cross_section(const Domain *domain) {
-  double volume = 0;
-  for (int t = 0; t < domain->problem->mesh->n_cells; ++t)
-    volume += pow(geometry_cell_size(domain->geometry, &(Cell){.tree = t}), DIM);
-  return volume / domain->problem->length;
-}
-
-Status check_volume_is_kept(Equations *equations, const double *state, Error *error) {
-  if (!equations->pressure_level)
-    return STATUS_OK;
-  double *residual = vector_create(equations->layout.shape), net, gross;
-  weak_form_evaluate(equations->form, &equations->stage, equations->scales, state, residual);
-  pressure_level_inflow(equations->pressure_level, residual, &net, &gross);
-  free(residual);
-  const Domain *domain = equations->domain;
-  const double speed =
-      equations->scales.velocity + equations->scales.viscosity / domain->problem->length;
-  if (fabs(net) <= 0.05 * speed * mean_cross_section(domain))
-    return STATUS_OK;
-  return FAIL(error, STATUS_BAD_INPUT,
-              "%s: the fluid is enclosed and incompressible, but at t = %g its boundary velocities "
-              "have a net inflow of %g; balance them, or make a boundary an outflow",
-              domain->input->path, equations->stage.time, net);
-}
-
 // Its det F is less the limit, so that the place is shared whenever the cell is below that.
 static Distortion worst_cell(const Equations *equations, bool in_fluid, double limit) {
   const Space *space = equations->space;

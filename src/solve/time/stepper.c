@@ -2,6 +2,7 @@
 
 #include "src/base/log.h"
 #include "src/base/memory.h"
+#include "src/equations/net_inflow.h"
 #include "src/solve/time/data_steps.h"
 #include "src/solve/time/failure.h"
 #include "src/solve/time/restart.h"
@@ -60,7 +61,7 @@ static Status solve(TimeStepper *stepper, int age, Attempt *attempt, double *sta
     stepper->solver->drift = INFINITY;
     stepper->preconditioned_shift = shift;
   }
-  const Stage stage = {attempt->time, shift, stepper->history, 1};
+  const Stage stage = {attempt->time, shift, stepper->history, .load = 1};
   const Status status = stepper->nonlinear(stepper->solver, stage, state, report, error);
   if (status != STATUS_OK)
     stepper->solver->drift = INFINITY;
@@ -197,7 +198,7 @@ static Status try_step(TimeStepper *stepper, Attempt *attempt, double *state, do
     *excess = NAN;
     TRY(solve(stepper, age, attempt, state, report, error));
   }
-  return check_volume_is_kept(stepper->solver->equations, state, error);
+  return net_inflow_check(stepper->solver->equations, state, error);
 }
 
 // Without backward Euler's steps, the formulas need the state before t = 0, which is the first.
