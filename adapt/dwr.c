@@ -1,5 +1,9 @@
 #include "adapt/dwr.h"
 
+#include "adapt/data_jumps.h"
+#include "adapt/extrapolation.h"
+#include "adapt/node_shares.h"
+#include "adapt/point_pressures.h"
 #include "adapt/solution_transfer.h"
 #include "src/base/memory.h"
 #include "src/equations/field_sizes.h"
@@ -17,23 +21,18 @@ typedef struct {
   LinearSolver *solver;
   Quantities *quantities;
   double *coarse_residual;
+  double *data_defect; // what the fine mesh's data add to that residual; unscaled
   double *state, *gap, *residual, *sizes; // on the fine mesh, as are the rest
   double *remainder;                      // the residual after the first step
   double *values;
   double *gradient, *adjoint, *weights;
-  double *node_shares; // one over the number of cells that list a node
+  bool has_stepped;
+  DataJumps jumps;
+  NodeShares evenly;
+  Regularity *regularity; // of the coarse cells, as are the rest; NULL unless it has stepped
+  bool *has_jump;
+  NodeShares to_rough;
 } Dwr;
-
-static double *node_shares(const Space *space) {
-  double *shares = NEW(double, space->n_nodes);
-  for (int c = 0; c < space->n_cells; ++c)
-    for (int i = 0; i < N_NODES; ++i)
-      ++shares[space->nodes[c][i]];
-  space_share_sum(space, 1, shares);
-  for (int i = 0; i < space->n_nodes; ++i)
-    shares[i] = 1 / shares[i];
-  return shares;
-}
 
 static Dwr dwr_create(Equations *coarse, const SolverType *type) {
   Forest *forest = forest_copy(coarse->forest);
@@ -53,15 +52,20 @@ static Dwr dwr_create(Equations *coarse, const SolverType *type) {
                .gradient = vector_create(shape),
                .adjoint = vector_create(shape),
                .weights = vector_create(shape),
-               .node_shares = node_shares(fine->space)};
+               .data_defect = vector_create(coarse->layout.shape)};
 }
 
 static void dwr_destroy(Dwr *dwr) {
   double *const vectors[] = {dwr->coarse_residual, dwr->state,       dwr->gap,      dwr->residual,
                              dwr->sizes,           dwr->values,      dwr->gradient, dwr->adjoint,
-                             dwr->weights,         dwr->node_shares, dwr->remainder};
+                             dwr->weights,         dwr->data_defect, dwr->remainder};
   for (size_t i = 0; i < sizeof vectors / sizeof *vectors; ++i)
     free(vectors[i]);
+  data_jumps_clear(&dwr->jumps);
+  node_shares_clear(&dwr->evenly);
+  node_shares_clear(&dwr->to_rough);
+  free(dwr->regularity);
+  free(dwr->has_jump);
   quantities_destroy(dwr->quantities);
   linear_solver_destroy(dwr->solver);
   equations_destroy(dwr->fine);
@@ -84,7 +88,7 @@ static Status take_first_step(Dwr *dwr, Error *error) {
   if (status != STATUS_OK)
     return equations_evaluate(dwr->fine, dwr->state, dwr->gap, dwr->remainder, error);
   vector_copy(shape, moved, dwr->state);
-  vector_zero(shape, dwr->gap);
+  dwr->has_stepped = true;
   return STATUS_OK;
 }
 
@@ -120,57 +124,141 @@ static void subtract_interpolant(const Dwr *dwr, double *z, double *coarse) {
   rescale_pressures(dwr->fine, -1, z);
 }
 
-static void share_out(const Dwr *dwr, double *weights, GoalEstimate *estimate) {
-  const Layout *layout = &dwr->fine->layout;
-  const Space *space = layout->space;
-  for (size_t i = 0; i < layout->shape.n_owned; ++i)
-    weights[i] *= -dwr->residual[i];
-  layout_update_ghosts(layout, weights);
-  for (int c = 0; c < space->n_cells; ++c) {
-    double *part = &estimate->parts[c / N_CHILDREN];
-    for (int k = 0; k < N_PRESSURES; ++k)
-      *part += weights[layout_pressure(layout, c) + k];
-    for (int i = 0; i < N_NODES; ++i)
-      for (int k = 0; k < layout->width; ++k)
-        *part += dwr->node_shares[space->nodes[c][i]] *
-                 weights[layout_node(layout, space->nodes[c][i]) + k];
-  }
-  const size_t n_cells = (size_t)dwr->coarse->space->n_cells;
-  estimate->spread = vector_norm((VectorShape){space->comm, n_cells, n_cells}, estimate->parts);
+// The mesh's own equation is left out: its stiffness depends on the cells, and it has no loads.
+static void find_data_defect(const Dwr *dwr) {
+  const Layout *layout = &dwr->coarse->layout;
+  double *unscaled = dwr->weights;
+  vector_copy(dwr->fine->layout.shape, dwr->residual, unscaled);
+  rescale_pressures(dwr->fine, -1, unscaled);
+  transfer_residual_to_parents(dwr->fine, unscaled, dwr->coarse, dwr->data_defect);
+  vector_add(layout->shape, -1, dwr->coarse_residual, dwr->data_defect);
+  for (int i = 0; i < layout->space->n_owned_nodes; ++i)
+    for (int d = 0; d < DIM; ++d)
+      dwr->data_defect[layout_node(layout, i) + MESH_MOTION * DIM + d] = 0;
 }
 
-static Status estimate_goal(const Dwr *dwr, int quantity, double value, GoalEstimate *estimate,
+// What all goals need in order to tell where their errors come from.
+static void prepare_parts(Dwr *dwr, const double *state) {
+  const int n_cells = dwr->coarse->space->n_cells;
+  rescale_pressures(dwr->coarse, -1, dwr->coarse_residual);
+  find_data_defect(dwr);
+  dwr->jumps = data_jumps_find(dwr->fine, dwr->state);
+  dwr->has_jump = NEW(bool, n_cells);
+  for (int c = 0; c < n_cells * N_CHILDREN; ++c)
+    dwr->has_jump[c / N_CHILDREN] |= dwr->jumps.in_cell[c];
+  if (dwr->has_stepped)
+    dwr->regularity = regularity_of_cells(dwr->coarse, state, dwr->fine, dwr->state, dwr->has_jump);
+  bool *is_rough = NEW(bool, n_cells);
+  for (int c = 0; c < n_cells; ++c)
+    is_rough[c] = dwr->has_jump[c] || (dwr->regularity && dwr->regularity[c].roughness > 0);
+  dwr->to_rough = node_shares_create(&dwr->coarse->layout, is_rough);
+  dwr->evenly = node_shares_create(&dwr->fine->layout, NULL);
+  free(is_rough);
+}
+
+// Leaves the adjoint in dwr->adjoint. Finds the distance's total, and the first of its data parts:
+// the goal's own change with the boundary values.
+static Status solve_adjoint(const Dwr *dwr, int quantity, Distance *distance, int *iterations,
                             Error *error) {
   const Equations *fine = dwr->fine;
-  const VectorShape shape = fine->layout.shape, coarse_shape = dwr->coarse->layout.shape;
+  const VectorShape shape = fine->layout.shape;
   quantities_gradient(dwr->quantities, quantity, dwr->gradient);
-  estimate->error = dwr->values[quantity] - value + vector_dot(shape, dwr->gradient, dwr->gap);
+  node_shares_add_dot(&dwr->evenly, 1, dwr->gradient, dwr->gap, N_CHILDREN, distance->data);
+  distance->total = dwr->values[quantity] - distance->value;
+  if (!dwr->has_stepped)
+    distance->total += vector_dot(shape, dwr->gradient, dwr->gap);
   constraints_project(fine->conditions->constraints, &fine->layout, dwr->gradient);
   pressure_level_fix_residual(fine->pressure_level, TRANSPOSED, dwr->gradient);
   KrylovResult krylov;
   TRY(linear_solver_solve_transposed(dwr->solver, linear_tolerance(fine), dwr->sizes, dwr->gradient,
                                      dwr->adjoint, &krylov, error));
-  estimate->iterations = krylov.iterations;
-  estimate->error -= vector_dot(shape, dwr->adjoint, dwr->remainder);
+  *iterations = krylov.iterations;
+  distance->total -= vector_dot(shape, dwr->adjoint, dwr->remainder);
+  return STATUS_OK;
+}
 
-  // A force is itself a residual, so its test function belongs to the weight: with it the adjoint
-  // is smooth up to the body.
-  estimate->adjoint = vector_create(coarse_shape);
-  estimate->parts = NEW(double, dwr->coarse->space->n_cells);
-  double *test_function = dwr->gradient;
-  quantities_test_function(dwr->quantities, quantity, test_function);
-  subtract_interpolant(dwr, test_function, estimate->adjoint);
+// A force is itself a residual of the fluid, so its test function belongs to the fluid's adjoint:
+// with it that is smooth up to the body.
+static void examine_adjoint(const Dwr *dwr, double *test_function, Distance *distance) {
+  const Equations *fine = dwr->fine;
+  double *in_fluid = dwr->weights;
+  vector_copy(fine->layout.shape, dwr->adjoint, in_fluid);
+  vector_add(fine->layout.shape, 1, test_function, in_fluid);
+  layout_update_ghosts(&fine->layout, in_fluid);
+  layout_update_ghosts(&fine->layout, dwr->adjoint);
+  layout_update_ghosts(&fine->layout, test_function);
+  for (int c = 0; c < dwr->coarse->space->n_cells; ++c) {
+    const bool is_fluid = domain_is_fluid(fine->domain, &dwr->coarse->space->cells[c]);
+    distance->is_at_rim[c] = regularity_is_at_rim(fine, c, test_function);
+    distance->adjoint_decays[c] =
+        dwr->regularity && (dwr->regularity[c].certainty > 0 || distance->is_at_rim[c])
+            ? regularity_adjoint_decay(fine, c, &dwr->regularity[c],
+                                       is_fluid ? in_fluid : dwr->adjoint)
+            : SMOOTH_DECAY;
+  }
+  for (int l = 0; l < dwr->jumps.n_loads; ++l) {
+    const MissedLoad *load = &dwr->jumps.loads[l];
+    const bool is_fluid = domain_is_fluid(fine->domain, &fine->space->cells[load->cell]);
+    distance->missed_loads[load->cell / N_CHILDREN] +=
+        missed_load_weigh(fine, load, is_fluid ? in_fluid : dwr->adjoint);
+  }
+}
+
+// Overwrites the adjoint and the test function, and gives the adjoint's interpolant.
+static void weigh_residuals(const Dwr *dwr, double *test_function, double *coarse_adjoint,
+                            Distance *distance) {
+  const Equations *fine = dwr->fine;
+  subtract_interpolant(dwr, test_function, coarse_adjoint);
   for (int i = 0; i < fine->space->n_owned_nodes; ++i)
     for (int d = 0; d < DIM && fine->conditions->solid[i]; ++d)
       test_function[layout_node(&fine->layout, i) + d] = 0;
-  subtract_interpolant(dwr, dwr->adjoint, estimate->adjoint);
-  vector_add(shape, 1, test_function, dwr->adjoint);
-  share_out(dwr, dwr->adjoint, estimate);
+  subtract_interpolant(dwr, dwr->adjoint, coarse_adjoint);
+  vector_add(fine->layout.shape, 1, test_function, dwr->adjoint);
+  node_shares_add_dot(&dwr->evenly, -1, dwr->adjoint, dwr->residual, N_CHILDREN, distance->fields);
+  node_shares_add_dot(&dwr->to_rough, -1, coarse_adjoint, dwr->data_defect, 1, distance->data);
+}
 
-  rescale_pressures(dwr->coarse, -1, estimate->adjoint);
-  estimate->solver_error = -vector_dot(coarse_shape, estimate->adjoint, dwr->coarse_residual);
-  rescale_pressures(dwr->coarse, 1, estimate->adjoint);
-  return STATUS_OK;
+static void conclude(const Dwr *dwr, int quantity, Distance *distance, GoalEstimate *estimate) {
+  const VectorShape shape = dwr->coarse->layout.shape;
+  estimate->adjoint = vector_create(shape);
+  estimate->indicators = NEW(double, dwr->coarse->space->n_cells);
+  double *test_function = dwr->gradient;
+  quantities_test_function(dwr->quantities, quantity, test_function);
+  if (vector_norm(dwr->fine->layout.shape, test_function) == 0) { // no residual, as a force is
+    quantities_gradient(dwr->quantities, quantity, dwr->weights);
+    point_pressures_add_doubts(dwr->fine, dwr->state, dwr->weights, distance->point_doubts);
+  }
+  examine_adjoint(dwr, test_function, distance);
+  weigh_residuals(dwr, test_function, estimate->adjoint, distance);
+  estimate->solver_error = -vector_dot(shape, estimate->adjoint, dwr->coarse_residual);
+  const Smoothness smoothness = {dwr->coarse, dwr->regularity, dwr->has_jump};
+  const Extrapolation whole = extrapolate(&smoothness, distance, estimate->indicators);
+  estimate->distance = distance->total;
+  estimate->error = whole.error;
+  estimate->spread = whole.spread;
+  estimate->bound = whole.bound;
+}
+
+static Status estimate_goal(const Dwr *dwr, int quantity, double value, GoalEstimate *estimate,
+                            Error *error) {
+  const int n_cells = dwr->coarse->space->n_cells;
+  Distance distance = {.value = value,
+                       .fields = NEW(double, n_cells),
+                       .data = NEW(double, n_cells),
+                       .missed_loads = NEW(double, n_cells),
+                       .point_doubts = NEW(double, n_cells),
+                       .adjoint_decays = NEW(double, n_cells),
+                       .is_at_rim = NEW(bool, n_cells)};
+  const Status status = solve_adjoint(dwr, quantity, &distance, &estimate->iterations, error);
+  if (status == STATUS_OK)
+    conclude(dwr, quantity, &distance, estimate);
+  free(distance.fields);
+  free(distance.data);
+  free(distance.missed_loads);
+  free(distance.point_doubts);
+  free(distance.adjoint_decays);
+  free(distance.is_at_rim);
+  return status;
 }
 
 Status dwr_estimate(Equations *equations, const SolverType *solver, double *state,
@@ -178,6 +266,8 @@ Status dwr_estimate(Equations *equations, const SolverType *solver, double *stat
   const Problem *problem = equations->domain->problem;
   Dwr dwr = dwr_create(equations, solver);
   Status status = linearise(&dwr, state, error);
+  if (status == STATUS_OK)
+    prepare_parts(&dwr, state);
   for (int g = 0; g < problem->n_goals && status == STATUS_OK; ++g) {
     const int quantity = problem->goals[g];
     status = estimate_goal(&dwr, quantity, values[quantity], &estimates[g], error);
@@ -189,7 +279,7 @@ Status dwr_estimate(Equations *equations, const SolverType *solver, double *stat
 }
 
 void goal_estimate_clear(GoalEstimate *estimate) {
-  free(estimate->parts);
+  free(estimate->indicators);
   free(estimate->adjoint);
   *estimate = (GoalEstimate){0};
 }

@@ -57,7 +57,8 @@ static void add_pressure(const Space *space, int from, const double *pressures, 
   }
 }
 
-static void interpolate(const Cell *outer, const Cell *inner, double (*fields)[N_NODES]) {
+static void interpolate(const Cell *outer, const Cell *inner, Orientation orientation,
+                        double (*fields)[N_NODES]) {
   FOR_AXES (d) {
     double matrix[3][3], slopes[3];
     for (int i = 0; i < 3; ++i)
@@ -70,7 +71,9 @@ static void interpolate(const Cell *outer, const Cell *inner, double (*fields)[N
         double *x = fields[k] + line / stride * 3 * stride + line % stride;
         const double a = x[0], b = x[stride], c = x[2 * stride];
         for (int i = 0; i < 3; ++i)
-          x[i * stride] = matrix[i][0] * a + matrix[i][1] * b + matrix[i][2] * c;
+          x[i * stride] = orientation == AS_IS
+                              ? matrix[i][0] * a + matrix[i][1] * b + matrix[i][2] * c
+                              : matrix[0][i] * a + matrix[1][i] * b + matrix[2][i] * c;
       }
   }
 }
@@ -80,7 +83,7 @@ static CellState from_ancestor(const Equations *from, const double *state, int a
   CellState result = cell_state_of(from, state, ancestor);
   if (cell->level == from->space->cells[ancestor].level)
     return result;
-  interpolate(&from->space->cells[ancestor], cell, result.fields);
+  interpolate(&from->space->cells[ancestor], cell, AS_IS, result.fields);
   memset(result.pressures, 0, sizeof result.pressures);
   add_pressure(from->space, ancestor, state + layout_pressure(&from->layout, ancestor), cell, 1,
                result.pressures);
@@ -120,6 +123,75 @@ void transfer_in_place(const Equations *from, double *state, const Equations *to
   carry_over(from, state, to->space->n_cells, to->space->cells, 1, cells);
   state_from_cells(to, cells, 1, result);
   free(cells);
+}
+
+// The transpose of add_pressure, from a child to its parent.
+static void add_pressure_residual(const Space *fine, int child, const double *residual,
+                                  const Space *coarse, double *result) {
+  const int parent = child / N_CHILDREN;
+  result[0] += residual[0];
+  for (int d = 0; d < DIM; ++d) {
+    const double offset = space_cell_center(fine, child)[d] - space_cell_center(coarse, parent)[d];
+    result[1 + d] += (residual[0] * offset + residual[1 + d] * space_cell_size(fine, child)) /
+                     space_cell_size(coarse, parent);
+  }
+}
+
+// Takes the residuals of a cell's own nodes out of the vector, so that each is taken once.
+static void take_node_residuals(const Equations *equations, int cell, double *residual,
+                                double (*fields)[N_NODES]) {
+  const Space *space = equations->space;
+  for (int i = 0; i < N_NODES; ++i) {
+    double *at = residual + layout_node(&equations->layout, space->nodes[cell][i]);
+    const bool is_own = !hanging_lists_parent(space->cells[cell].hanging, i);
+    for (int k = 0; k < N_COMPONENTS; ++k) {
+      fields[k][i] = is_own ? at[k] : 0;
+      at[k] -= fields[k][i];
+    }
+  }
+}
+
+// The residual, with each node's divided by the number of ranks on which a cell has it as its own.
+static double *shared_among_ranks(const Equations *equations, double *residual) {
+  const Space *space = equations->space;
+  const Layout *layout = &equations->layout;
+  double *n_ranks = NEW(double, space->n_nodes), *shared = vector_create(layout->shape);
+  for (int c = 0; c < space->n_cells; ++c)
+    for (int i = 0; i < N_NODES; ++i)
+      if (!hanging_lists_parent(space->cells[c].hanging, i))
+        n_ranks[space->nodes[c][i]] = 1;
+  space_share_sum(space, 1, n_ranks);
+  layout_update_ghosts(layout, residual);
+  for (int i = 0; i < space->n_nodes; ++i)
+    for (int k = 0; k < N_COMPONENTS; ++k)
+      shared[layout_node(layout, i) + k] = residual[layout_node(layout, i) + k] / n_ranks[i];
+  free(n_ranks);
+  return shared;
+}
+
+void transfer_residual_to_parents(const Equations *fine, double *residual, const Equations *coarse,
+                                  double *result) {
+  const Layout *layout = &coarse->layout;
+  double *left = shared_among_ranks(fine, residual);
+  vector_zero(layout->shape, result);
+  layout_zero_ghosts(layout, result);
+  for (int c = 0; c < fine->space->n_cells; ++c) {
+    const int parent = c / N_CHILDREN;
+    const Cell *outer = &coarse->space->cells[parent];
+    add_pressure_residual(fine->space, c, residual + layout_pressure(&fine->layout, c),
+                          coarse->space, result + layout_pressure(layout, parent));
+    double fields[N_COMPONENTS][N_NODES];
+    take_node_residuals(fine, c, left, fields);
+    interpolate(outer, &fine->space->cells[c], TRANSPOSED, fields);
+    for (int k = 0; k < N_COMPONENTS; ++k) {
+      if (outer->hanging)
+        hanging_interpolate_transposed(outer->hanging, 1, fields[k]);
+      for (int i = 0; i < N_NODES; ++i)
+        result[layout_node(layout, coarse->space->nodes[parent][i]) + k] += fields[k][i];
+    }
+  }
+  layout_add_ghosts_back(layout, result);
+  free(left);
 }
 
 Equations *transfer_to_forest(const Equations *from, Forest *adapted, int n, double *const *states,

@@ -21,6 +21,11 @@ void state_from_cells(const Equations *equations, const CellState *cells, size_t
 // Collective. For meshes whose cells have stayed on their ranks.
 void transfer_in_place(const Equations *from, double *state, const Equations *to, double *result);
 
+// Collective. The transpose of transfer_in_place from a mesh to its uniform refinement: a residual
+// on the fine mesh, tested with the coarse mesh's functions.
+void transfer_residual_to_parents(const Equations *fine, double *residual, const Equations *coarse,
+                                  double *result);
+
 // Collective. Partitions the adapted forest and sets up the equations on it, which take it over.
 // The n states are interpolated into new vectors; release those with free().
 Equations *transfer_to_forest(const Equations *from, Forest *adapted, int n, double *const *states,

@@ -11,6 +11,7 @@ typedef enum {
   ERROR,
   RELATIVE,
   EFFECTIVITY,
+  BOUND,
   N_REALS
 } Column;
 
@@ -26,6 +27,7 @@ static const struct {
     [ERROR] = {"error", {.notation = NOTATION_SCIENTIFIC, .digits = 3}},
     [RELATIVE] = {"relative_error", {"relative", NOTATION_SCIENTIFIC, 2, 0}},
     [EFFECTIVITY] = {"effectivity", {.notation = NOTATION_FIXED, .digits = 2}},
+    [BOUND] = {"bound", {.notation = NOTATION_SCIENTIFIC, .digits = 2}},
 };
 
 static bool is_goal(const Problem *problem, int quantity) {
@@ -74,6 +76,8 @@ static double order_on(const Study *study, int quantity, int cycle) {
 static bool has_column(const Problem *problem, int which, Column column) {
   if (which < 0)
     return true;
+  if (column == BOUND)
+    return false; // the screen gives the last one beside the verdict
   if (column == CORRECTED && problem->quantities[which].reference)
     return false; // the true error says more, and both do not fit the screen
   const bool needs_estimate = column == ESTIMATE || column == CORRECTED || column == EFFECTIVITY;
@@ -93,7 +97,8 @@ static void add_row(Table *table, const Study *study, int which, int quantity, i
                                  [CORRECTED] = at.value + at.error,
                                  [ERROR] = error,
                                  [RELATIVE] = fabs(error / exact),
-                                 [EFFECTIVITY] = error_is_known ? at.error / error : NAN};
+                                 [EFFECTIVITY] = error_is_known ? at.error / error : NAN,
+                                 [BOUND] = study_error_bound(study, quantity, cycle)};
   table_add_row(table);
   if (which < 0)
     table_set_text(table, "quantity", study->problem->quantities[quantity].name);

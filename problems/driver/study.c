@@ -74,28 +74,32 @@ bool study_has_tolerance(const Study *study) {
   return false;
 }
 
-static Measurement goal_measurement(const Study *study, int goal, int cycles_ago) {
-  return study->cycles[study->n_cycles - 1 - cycles_ago].measurements[study->problem->goals[goal]];
-}
-
-double study_allowed_error(const Study *study, int goal) {
-  const Measurement now = goal_measurement(study, goal, 0);
-  return fmax(study->problem->input->refinement.tolerance * fabs(now.value + now.error),
+double study_allowed_error_at(const Study *study, int goal, double exact) {
+  return fmax(study->problem->input->refinement.tolerance * fabs(exact),
               absolute_tolerance(study, goal));
 }
 
-double study_error_bound(const Study *study, int goal) {
-  if (study->n_cycles < 2)
+double study_allowed_error(const Study *study, int goal) {
+  const Measurement now =
+      study->cycles[study->n_cycles - 1].measurements[study->problem->goals[goal]];
+  return study_allowed_error_at(study, goal, now.value + now.error);
+}
+
+double study_error_bound(const Study *study, int quantity, int cycle) {
+  const Measurement now = study->cycles[cycle].measurements[quantity];
+  if (isnan(now.error) || isnan(now.bound))
+    return NAN;
+  if (cycle == 0)
     return INFINITY;
-  const Measurement now = goal_measurement(study, goal, 0),
-                    before = goal_measurement(study, goal, 1);
+  const Measurement before = study->cycles[cycle - 1].measurements[quantity];
   const double drift = (now.value + now.error) - (before.value + before.error);
-  return fmax(fabs(now.error) + fabs(drift), now.spread);
+  return fmax(fabs(now.error) + fabs(drift), now.bound);
 }
 
 bool study_tolerance_is_met(const Study *study) {
   bool met = study_has_tolerance(study);
   for (int g = 0; g < study->problem->n_goals && met; ++g)
-    met = study_error_bound(study, g) <= study_allowed_error(study, g);
+    met = study_error_bound(study, study->problem->goals[g], study->n_cycles - 1) <=
+          study_allowed_error(study, g);
   return met;
 }

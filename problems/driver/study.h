@@ -9,7 +9,7 @@ typedef struct {
   double value;
   double error;        // exact minus computed
   double solver_error; // the part of that which is due to stopping Newton's method
-  double spread;       // the root of the sum of the cells' squared parts of it
+  double bound;        // of the error's size, as far as this cycle alone can tell
 } Measurement;
 
 typedef struct {
@@ -40,9 +40,12 @@ bool study_has_tolerance(const Study *study);
 // The error that a goal may have on the last cycle; zero if the case sets no tolerance.
 double study_allowed_error(const Study *study, int goal);
 
-// What the goal's error on the last cycle is taken to be at most. One small estimate may be a lucky
-// cancellation, so this also counts the size of its parts and how far the corrected value has moved
-// since the cycle before. Infinite on the first cycle.
-double study_error_bound(const Study *study, int goal);
+// The same, if the goal's exact value were this one.
+double study_allowed_error_at(const Study *study, int goal, double exact);
+
+// What a quantity's error on a cycle is taken to be at most. The estimate may be off by as much as
+// the corrected value has moved since the cycle before. Infinite on the first cycle, and NaN unless
+// the quantity is a goal.
+double study_error_bound(const Study *study, int quantity, int cycle);
 
 bool study_tolerance_is_met(const Study *study);

@@ -174,7 +174,8 @@ Status study_report_update(StudyReport *report, Error *error) {
 static void log_goal(const Study *study, int goal) {
   const int quantity = study->problem->goals[goal];
   const Measurement last = study->cycles[study->n_cycles - 1].measurements[quantity];
-  const double bound = study_error_bound(study, goal), allowed = study_allowed_error(study, goal);
+  const double bound = study_error_bound(study, quantity, study->n_cycles - 1),
+               allowed = study_allowed_error(study, goal);
   enum { NAME_WIDTH = 12 }; // what the rest leaves of the screen
   const char *name = study->problem->quantities[quantity].name;
   const bool name_fits = strlen(name) <= NAME_WIDTH;
@@ -189,7 +190,7 @@ static void log_goal(const Study *study, int goal) {
     text_append(&line, ", allowed %.1e%s", allowed, bound <= allowed ? "" : ": NOT met");
   log_line("%s", line.chars);
   free(line.chars);
-  if (fabs(last.solver_error) > 0.5 * fmax(fabs(last.error), last.spread))
+  if (fabs(last.solver_error) > 0.4 * last.bound)
     log_line("    the solver leaves an error of %.1e, which finer meshes will not remove;\n"
              "    lower solver.newton_tolerance",
              last.solver_error);

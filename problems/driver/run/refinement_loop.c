@@ -66,13 +66,14 @@ static Status estimate_goals(Loop *loop, Cycle *cycle, Error *error) {
     Measurement *measurement = &cycle->measurements[loop->problem->goals[g]];
     measurement->error = estimate->error;
     measurement->solver_error = estimate->solver_error;
-    measurement->spread = estimate->spread;
+    measurement->bound = estimate->bound;
     cycle->adjoint_iterations_max = SC_MAX(cycle->adjoint_iterations_max, estimate->iterations);
   }
   return status;
 }
 
-// With goals: each cell's parts of their errors, in units of what each goal is allowed.
+// With goals: each cell's parts of their errors, in units of what each goal is allowed. On a coarse
+// mesh the once-refined value is a steadier guess of a goal than the extrapolated one.
 static const double *indicators_of(Loop *loop) {
   const Equations *equations = loop->simulation->equations;
   if (loop->indicators)
@@ -83,11 +84,12 @@ static const double *indicators_of(Loop *loop) {
     kelly_estimate(equations, loop->simulation->state, loop->indicators);
   for (int g = 0; g < loop->problem->n_goals; ++g) {
     const GoalEstimate *estimate = &loop->estimates[g];
-    double unit = study_allowed_error(&loop->study, g);
+    double unit = study_allowed_error_at(
+        &loop->study, g, loop->values[loop->problem->goals[g]] + estimate->distance);
     if (unit == 0)
       unit = fmax(fabs(loop->values[loop->problem->goals[g]]), estimate->spread);
     for (int c = 0; c < equations->space->n_cells && unit > 0; ++c)
-      loop->indicators[c] += fabs(estimate->parts[c]) / unit;
+      loop->indicators[c] += estimate->indicators[c] / unit;
   }
   timer_stop();
   return loop->indicators;
@@ -191,10 +193,15 @@ static Status resume(Loop *loop, Error *error) {
   TRY(update_report(loop, error));
   Simulation *simulation = loop->simulation;
   TRY(simulation_evaluate(simulation, 0, error));
-  return loop->problem->n_goals == 0
-             ? STATUS_OK
-             : dwr_estimate(simulation->equations, simulation->solver_type, simulation->state,
-                            loop->values, loop->estimates, error);
+  if (loop->problem->n_goals == 0)
+    return STATUS_OK;
+  TRY(dwr_estimate(simulation->equations, simulation->solver_type, simulation->state, loop->values,
+                   loop->estimates, error));
+  // Release 0.1.0 stored a smaller number in the place of the bound.
+  for (int g = 0; g < loop->problem->n_goals; ++g)
+    loop->study.cycles[last].measurements[loop->problem->goals[g]].bound = loop->estimates[g].bound;
+  summary_record(loop->summary, loop->values, verdict_of(&loop->study));
+  return STATUS_OK;
 }
 
 static bool show_cycle(const Loop *loop) {
