@@ -7,12 +7,14 @@ CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1,
 ELEMENT_TYPES = {2: 1, 4: 3, 8: 5}  # Gmsh's, by the number of vertices
 
 
-def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box", apart=None):
+def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box", apart=None,
+             boundary=lambda name, *x: name):
     """The unit box with these numbers of cells, its vertices moved to place(x, y[, z]).
 
     region() names a cell by its centre in the unit box, or leaves it out with None. The box's faces
     are the boundaries x0, x1, y0, ..., and the faces of cells that are left out are `hole`.
     Those of the region `apart` are x0_REGION and so on.
+    boundary() may rename a face, given that name and the centre of its cell.
     Vertices that land on one place merge, so that a box can close to a ring.
     """
     dim = len(counts)
@@ -29,7 +31,8 @@ def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box", apart=None):
 
     faces = {}
     for cell in itertools.product(*map(range, counts)):
-        name = region(*((i + 0.5) / n for i, n in zip(cell, counts)))
+        center = [(i + 0.5) / n for i, n in zip(cell, counts)]
+        name = region(*center)
         if name is None:
             continue
         elements.append((dim, name, [vertex(cell, corner) for corner in corners]))
@@ -37,10 +40,10 @@ def box_mesh(counts, place=lambda *x: x, region=lambda *x: "box", apart=None):
             face = [vertex(cell, (*c[:axis], side, *c[axis:dim - 1]))
                     for c in corners[:len(corners) // 2]]
             outer = cell[axis] == side * (counts[axis] - 1)
-            boundary = f"{'xyz'[axis]}{side}" if outer else "hole"
-            boundary += f"_{name}" if name == apart else ""
+            group = f"{'xyz'[axis]}{side}" if outer else "hole"
+            group += f"_{name}" if name == apart else ""
             if not faces.pop(frozenset(face), None):
-                faces[frozenset(face)] = (dim - 1, boundary, face)
+                faces[frozenset(face)] = (dim - 1, boundary(group, *center), face)
     lines = []
     for number, (element_dim, name, vertices) in enumerate([*elements, *faces.values()], 1):
         tag = groups.setdefault((element_dim, name), len(groups) + 1)

@@ -19,7 +19,7 @@ class BenchmarkTest(CommandTest):
         return result
 
     def test_fsi1_stops_by_itself_within_its_tolerance(self):
-        result = self.check("turek-hron/fsi1.ini", FSI1, 1.5e-3)
+        result = self.check("turek-hron/fsi1.ini", FSI1, 1e-3)
         self.assertIn("The tolerance is met", result.stdout)
         self.assertLessEqual(result.last["unknowns"], 300_000)
 

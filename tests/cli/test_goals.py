@@ -3,21 +3,10 @@
 import math
 
 from driver import CommandTest, study_of
+from known_answers import KOVASZNAY, manufactured_solid
 from meshes import box_mesh
 
 FSI1 = "turek-hron/fsi1.ini"
-
-# Kovasznay's flow at Re = 10 has no body force. Its shear on y = 0.1 gives the drag.
-RE = 10
-RATE = RE / 2 - math.sqrt(RE**2 / 4 + 4 * math.pi**2)
-KOVASZNAY = {
-    "constants": {"k": RATE}, "fluid": {"density": 1, "kinematic_viscosity": 1 / RE},
-    "boundary default": {"type": "velocity", "value": ("1 - exp(k*x)*cos(2*pi*y)",
-                                                       "k/(2*pi)*exp(k*x)*sin(2*pi*y)")},
-    "force floor": {"boundaries": "y0"},
-    "reference": {"floor.drag": (2 * math.pi + RATE**2 / (2 * math.pi)) * math.sin(0.2 * math.pi)
-                  * math.expm1(RATE) / RATE / RE},
-}
 
 # A square obstacle in the middle of a channel
 SYMMETRIC_MESH = box_mesh(
@@ -39,26 +28,17 @@ class EffectivityTest(CommandTest):
         for value in effectivities:
             self.assertTrue(0.7 <= value <= 1.4, effectivities)
 
+    def run_known(self, problem, goal, cycles):
+        sections = {**problem.case, "reference": {goal: problem.references[goal][0]}}
+        return self.run_on_mesh(problem.mesh, sections, study_of("dwr", cycles, goals=goal))
+
     def test_force_in_a_manufactured_flow(self):
-        mesh = box_mesh((3, 3), lambda x, y: (x + 0.3 * x * (1 - x) * y, 0.1 + 0.7 * y))
-        result = self.run_on_mesh(mesh, KOVASZNAY, study_of("dwr", 8, goals="floor.drag"))
-        self.assert_effective(result, "floor.drag")
+        self.assert_effective(self.run_known(KOVASZNAY, "floor.drag", 8), "floor.drag")
 
     def test_probe_in_a_manufactured_solid(self):
-        # u = (sin(2x - 1)/10, 0[, 0]) in St. Venant-Kirchhoff with lambda + 2 mu = 4
         for dim, cycles in ((2, 7), (3, 4)):
             with self.subTest(dim=dim):
-                zeros, stretch = (0,) * (dim - 1), "(1 + cos(2*x - 1)/5)"
-                mesh = box_mesh((2,) * dim, lambda x, y, *z: (x + x * (1 - x) * y / 2, y, *z))
-                strain = f"({stretch}^2 - 1)/2"
-                result = self.run_on_mesh(mesh, {
-                    "solid": {"density": 1, "shear_modulus": 1, "lame_lambda": 2,
-                              "gravity": (f"0.8*sin(2*x - 1)*(3*{stretch}^2 - 1)", *zeros)},
-                    "boundary x0": {"type": "displacement", "value": ("-sin(1)/10", *zeros)},
-                    "boundary x1": {"type": "traction", "value": (f"4*{stretch}*{strain}", *zeros)},
-                    "boundary default": {"type": "slip"}, "probe A": {"point": (1,) * dim},
-                    "reference": {"A.ux": math.sin(1) / 10},
-                }, study_of("dwr", cycles, goals="A.ux"))
+                result = self.run_known(manufactured_solid(dim), "A.ux", cycles)
                 self.assert_effective(result, "A.ux")
 
     def test_drag_and_lift_of_a_cylinder(self):
@@ -133,7 +113,7 @@ class StudyTest(CommandTest):
             self.assertEqual(len(lines), 3, name)
 
     def test_observed_order_of_a_smooth_force(self):
-        sections = {**KOVASZNAY, "probe A": {"point": (0.5, 0.45)}}
+        sections = {**KOVASZNAY.case, "probe A": {"point": (0.5, 0.45)}}
         mesh = box_mesh((4, 4), lambda x, y: (x, 0.1 + 0.7 * y))
         rows = self.run_on_mesh(mesh, sections, study_of("uniform", 5)).study("A.vx")
         self.assertEqual([row["order"] is None for row in rows], [True, True, False, False, False])

@@ -47,7 +47,7 @@ class StoppingTest(CommandTest):
             # Corrected by its estimate, it stands for a mesh with four times its unknowns.
             best = {name: finer[name] + finer[f"{name}.error"] for name in REFERENCES}
             self.assertGreater(finer["unknowns"], 2 * run.last["unknowns"])
-            self.assertLess(max(relative_errors(run.last, best).values()), 1.5e-3)
+            self.assertLess(max(relative_errors(run.last, best).values()), 1e-3)
         return run
 
     def test_other_speeds_and_stiffnesses(self):
