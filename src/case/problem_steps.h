@@ -24,6 +24,8 @@ Status problem_list_quantities(Problem *problem, Error *error);
 // It also finds the pistons.
 Status problem_check_parts_are_held(Problem *problem, Error *error);
 
+void problem_print_quality(const Problem *problem, FILE *out);
+void problem_warn_of_slivers(const Problem *problem);
 void problem_note_outlets(const Problem *problem);
 void problem_note_mesh_freedom(const Problem *problem);
 

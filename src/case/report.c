@@ -145,63 +145,13 @@ static void print_boundaries(const Problem *problem, FILE *out) {
   free(listed_as_interface);
 }
 
-typedef struct {
-  double shortest, longest; // edges
-  double scaled_jacobian;   // the least at a corner: 1 for a box, 0 for a flat cell
-} CellQuality;
-
-static CellQuality cell_quality(const CoarseMesh *mesh, int32_t cell) {
-  const int32_t *vertices = &mesh->cell_vertices[cell << mesh->dim];
-  CellQuality quality = {INFINITY, 0, 1};
-  for (int corner = 0; corner < 1 << mesh->dim; corner++) {
-    double e[3][3] = {[2] = {0, 0, 1}};
-    for (int d = 0; d < mesh->dim; d++) {
-      const double *from = &mesh->vertices[3 * vertices[corner & ~(1 << d)]];
-      const double *to = &mesh->vertices[3 * vertices[corner | 1 << d]];
-      const double length = hypot(hypot(to[0] - from[0], to[1] - from[1]), to[2] - from[2]);
-      for (int i = 0; i < 3; i++)
-        e[d][i] = (to[i] - from[i]) / length;
-      quality.shortest = fmin(quality.shortest, length);
-      quality.longest = fmax(quality.longest, length);
-    }
-    const double determinant = e[0][0] * (e[1][1] * e[2][2] - e[1][2] * e[2][1]) -
-                               e[0][1] * (e[1][0] * e[2][2] - e[1][2] * e[2][0]) +
-                               e[0][2] * (e[1][0] * e[2][1] - e[1][1] * e[2][0]);
-    quality.scaled_jacobian = fmin(quality.scaled_jacobian, determinant);
-  }
-  return quality;
-}
-
-static void print_quality(const CoarseMesh *mesh, FILE *out) {
-  CellQuality all = {INFINITY, 0, INFINITY};
-  double aspect_ratio = 0;
-  int32_t most_stretched = 0, most_skewed = 0;
-  for (int32_t cell = 0; cell < mesh->n_cells; cell++) {
-    const CellQuality quality = cell_quality(mesh, cell);
-    all.shortest = fmin(all.shortest, quality.shortest);
-    all.longest = fmax(all.longest, quality.longest);
-    if (quality.longest / quality.shortest > aspect_ratio) {
-      aspect_ratio = quality.longest / quality.shortest;
-      most_stretched = cell;
-    }
-    if (quality.scaled_jacobian < all.scaled_jacobian) {
-      all.scaled_jacobian = quality.scaled_jacobian;
-      most_skewed = cell;
-    }
-  }
-  fprintf(out, "  edge lengths           %.3g to %.3g\n", all.shortest, all.longest);
-  fprintf(out, "  largest aspect ratio   %.3g (cell %lld)\n", aspect_ratio,
-          (long long)mesh->cell_ids[most_stretched]);
-  fprintf(out, "  least scaled Jacobian  %.3g (cell %lld; 1 is a box, 0 is flat)\n",
-          all.scaled_jacobian, (long long)mesh->cell_ids[most_skewed]);
-}
-
 void problem_print_report(const Problem *problem, FILE *out) {
   const Case *input = problem->input;
   const CoarseMesh *mesh = problem->mesh;
-  fprintf(out, "Case %s\nMesh %s: %dD, %s order, %d cells, %d vertices, %.6g across\n", input->path,
-          input->mesh_file, mesh->dim, mesh->cell_nodes ? "second" : "first", mesh->n_cells,
-          mesh->n_vertices, problem->length);
+  fprintf(out, "Case %s\nMesh %s: %dD, %s order, %d cells%s, %d vertices, %.6g across\n",
+          input->path, input->mesh_file, mesh->dim, mesh->cell_nodes ? "second" : "first",
+          mesh->n_cells, mesh->middle_of ? " after splitting" : "", mesh->n_vertices,
+          problem->length);
   fprintf(out, "\nRegions\n");
   for (int g = 0; g < mesh->n_regions; g++)
     print_region(problem, &mesh->regions[g], out);
@@ -212,7 +162,7 @@ void problem_print_report(const Problem *problem, FILE *out) {
             problem->chambers[k].is_elastic ? "its volume sets its pressure"
                                             : "its mean pressure is zero");
   fprintf(out, "\nMesh quality\n");
-  print_quality(mesh, out);
+  problem_print_quality(problem, out);
   fprintf(out, "\nSize\n  %11s %14s %14s\n", "refinements", "cells", "unknowns");
   const int initial = input->refinement.initial;
   for (int level = initial; level < initial + 3; level++)

@@ -82,7 +82,8 @@ static Status project_face(const Problem *problem, int32_t face, CurvedNodes *no
       memcpy(x, map.nodes[node], sizeof nearest);
     shape_project(shape, x, nearest);
     const double distance = hypot(hypot(x[0] - nearest[0], x[1] - nearest[1]), x[2] - nearest[2]);
-    if (!(distance <= farthest * shape->radius)) {
+    const bool is_from_the_file = !mesh->middle_of || (key[1] < 0 && !mesh->middle_of[key[0]]);
+    if (!(distance <= (is_from_the_file ? farthest : 1) * shape->radius)) {
       const ShapeSection *section = section_of(problem->input, shape);
       return FAIL(error, STATUS_BAD_INPUT,
                   "%s: the node at %s is %.3g away from [shape %s], more than %g %% of its radius; "
@@ -108,11 +109,42 @@ static Status project_nodes(const Problem *problem, CurvedNodes *nodes, Error *e
   return STATUS_OK;
 }
 
+// The middles of a split cell's faces and body follow those of its edges, as on a curved cell: each
+// moves by the mean of the moves of the middles that it is joined to, one dimension lower.
+static void carry_middles(CoarseMesh *mesh, const CurvedNodes *nodes) {
+  double(*moves)[4] = memory_zeroed((size_t)mesh->n_vertices, sizeof *moves); // and their number
+  bool *is_on_shape = NEW(bool, mesh->n_vertices);
+  for (int32_t v = 0; v < mesh->n_vertices; v++) {
+    const int32_t index = key_table_find(&nodes->keys, (const int64_t[]){v, -1, -1, -1});
+    is_on_shape[v] = index >= 0;
+    for (int d = 0; d < 3 && is_on_shape[v]; d++)
+      moves[v][d] = nodes->positions[index][d] - mesh->vertices[3 * v + d];
+    moves[v][3] = is_on_shape[v] || mesh->middle_of[v] < 2;
+  }
+  for (int dim = 2; dim <= mesh->dim; dim++)
+    for (int32_t corner = 0; corner < mesh->n_cells << mesh->dim; corner++)
+      for (int axis = 0; axis < mesh->dim; axis++) {
+        const int32_t to = mesh->cell_vertices[corner],
+                      from = mesh->cell_vertices[corner ^ 1 << axis];
+        if (mesh->middle_of[to] != dim || mesh->middle_of[from] != dim - 1 || is_on_shape[to])
+          continue;
+        for (int d = 0; d < 4; d++)
+          moves[to][d] += moves[from][d] / moves[from][3];
+      }
+  for (int32_t v = 0; v < mesh->n_vertices; v++)
+    for (int d = 0; d < 3 && !is_on_shape[v]; d++)
+      mesh->vertices[3 * v + d] += moves[v][d] / moves[v][3];
+  free(is_on_shape);
+  free(moves);
+}
+
 static Status move_nodes(Problem *problem, const CurvedNodes *nodes, Error *error) {
   CoarseMesh *mesh = problem->mesh;
+  if (mesh->middle_of && !mesh->cell_nodes)
+    carry_middles(mesh, nodes);
   const int n_nodes = lattice_size(mesh->dim, 2);
   for (int32_t cell = 0; cell < mesh->n_cells; cell++) {
-    bool moved = false;
+    bool moved = mesh->middle_of != NULL;
     for (int node = 0; node < n_nodes; node++) {
       int64_t key[4];
       const int32_t index =
@@ -132,7 +164,7 @@ static Status move_nodes(Problem *problem, const CurvedNodes *nodes, Error *erro
     if (cell_map_orientation(&map) != 1)
       return FAIL(error, STATUS_BAD_INPUT,
                   "%s: moving nodes onto their [shape] tangles cell %lld at %s; give the center "
-                  "and radius that the mesh was made with",
+                  "and radius that the mesh was made with, or mesh more finely there",
                   problem->input->path, (long long)mesh->cell_ids[cell],
                   cell_center_text(&map).text);
   }

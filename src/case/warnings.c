@@ -27,6 +27,7 @@ void problem_warn(const Problem *problem) {
   const Case *input = problem->input;
   problem_note_mesh_freedom(problem);
   problem_note_outlets(problem);
+  problem_warn_of_slivers(problem);
   for (int i = 0; i < problem->n_outputs; i++)
     if (output_type(&problem->outputs[i])->warn)
       output_type(&problem->outputs[i])->warn(problem, &problem->outputs[i]);

@@ -19,6 +19,7 @@ void coarse_mesh_destroy(CoarseMesh *mesh) {
   free(mesh->vertices);
   free(mesh->cell_vertices);
   free(mesh->cell_nodes);
+  free(mesh->middle_of);
   free(mesh->neighbours);
   free(mesh->cell_ids);
   destroy_groups(mesh->regions, mesh->n_regions);
@@ -66,11 +67,15 @@ static void subset_vertices(const CoarseMesh *mesh, const int32_t *new_cell, Coa
   memset(new_vertex, -1, (size_t)mesh->n_vertices * sizeof *new_vertex);
   subset->vertices = NEW(double, 3 * mesh->n_vertices);
   subset->cell_vertices = NEW(int32_t, n_corners * subset->n_cells);
+  if (mesh->middle_of)
+    subset->middle_of = NEW(uint8_t, mesh->n_vertices);
   for (int cell = 0; cell < mesh->n_cells; cell++)
     for (int i = 0; new_cell[cell] >= 0 && i < n_corners; i++) {
       const int32_t vertex = mesh->cell_vertices[cell * n_corners + i];
       if (new_vertex[vertex] < 0) {
         new_vertex[vertex] = subset->n_vertices++;
+        if (mesh->middle_of)
+          subset->middle_of[new_vertex[vertex]] = mesh->middle_of[vertex];
         for (int d = 0; d < 3; d++)
           subset->vertices[3 * new_vertex[vertex] + d] = mesh->vertices[3 * vertex + d];
       }

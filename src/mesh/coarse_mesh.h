@@ -41,8 +41,10 @@ typedef struct {
   double *vertices;       // [n_vertices][3], each used by a cell; z = 0 in 2D
   int32_t *cell_vertices; // [n_cells][2^dim], right-handed
   double *cell_nodes;     // [n_cells][3^dim][3] for a second-order mesh, else NULL
-  int32_t *neighbours;    // [n_cells][2 dim]: the cell across each face, -1 on the boundary
-  int64_t *cell_ids;      // as in the file, for messages
+  uint8_t *middle_of;  // NULL unless the file's cells were split; per vertex, the dimension of the
+                       // edge, face or cell that it was put on, or 0
+  int32_t *neighbours; // [n_cells][2 dim]: the cell across each face, -1 on the boundary
+  int64_t *cell_ids;   // as in the file, for messages
   int n_regions, n_boundaries;
   MeshGroup *regions, *boundaries;
   MeshCaveat caveats[N_CAVEATS];

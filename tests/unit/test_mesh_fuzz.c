@@ -15,6 +15,8 @@ static const char *const FIXTURES[] = {
     "quad4-v22.msh",        "quad4-v41-parametric.msh", "quad8-v41-binary.msh",
     "quad9-v22-binary.msh", "hex8-v41-all.msh",         "hex20-v22.msh",
     "hex27-abaqus.inp",     "strip-assembly.inp",       "strip-ucd.inp",
+    "triangle3-v22.msh",    "triangle6-abaqus.inp",     "tet4-v41.msh",
+    "prism15-abaqus.inp",
 };
 
 static const char *const TOKENS[] = {

@@ -125,14 +125,12 @@ static void faults_of_syntax_name_their_line(void **state) {
 
 static void other_elements_name_the_gmsh_setting(void **state) {
   static const Refusal refusals[] = {
-      {GMSH_SQUARE ELEMENT("1 2 0 1 2 3"), "mesh:13: the mesh has triangles", "RecombineAll"},
-      {GMSH_4 "$Elements\n1 1 1 1\n3 1 4 1\n", "tetrahedra", "SubdivisionAlgorithm = 2"},
+      {GMSH_SQUARE ELEMENT("1 7 0 1 2 3 4 1"), "mesh:13: the mesh has pyramids", "Recombine"},
       {GMSH_SQUARE ELEMENT("1 36 0 1 2 3 4"), "type 36", "Mesh.ElementOrder"},
-      {"*ELEMENT,TYPE=CPS3\n", "triangles", "RecombineAll"},
-      {"*ELEMENT,TYPE=C3D10M\n", "tetrahedra", "SubdivisionAlgorithm = 2"},
+      {"*ELEMENT,TYPE=C3D5\n", "pyramids", "Recombine"},
       {"*ELEMENT,TYPE=SPRINGA\n", "mesh:1: ", "\"SPRINGA\" is not known"},
-      {"0 1 0 0 0\n1 0 tri 1 2 3\n", "triangles", "RecombineAll"},
-      {GMSH_SQUARE ELEMENT("1 1 0 1 2"), "no quadrilaterals", "Physical Surface"},
+      {"0 1 0 0 0\n1 0 pyr 1 2 3 4 5\n", "pyramids", "Recombine"},
+      {GMSH_SQUARE ELEMENT("1 1 0 1 2"), "no cells", "Physical Surface"},
       {SQUARE "*NODE\n5,1,0,1\n6,1,1,1\n" QUADS "2,2,5,6,3\n", "z = 0 to 1", "Physical Volume"},
       {0},
   };

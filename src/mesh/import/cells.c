@@ -156,22 +156,33 @@ static Status add_cell(MeshBuild *build, int32_t cell, int32_t e, Error *error) 
   return STATUS_OK;
 }
 
+static void note_middles(MeshBuild *build) {
+  const IndexList *middles = build->raw->middles;
+  if (middles[0].n == 0)
+    return;
+  build->mesh->middle_of = NEW(uint8_t, build->mesh->n_vertices);
+  for (int dim = 1; dim <= 3; dim++)
+    for (int32_t i = 0; i < middles[dim - 1].n; i++)
+      if (build->node_vertices[middles[dim - 1].items[i]] >= 0)
+        build->mesh->middle_of[build->node_vertices[middles[dim - 1].items[i]]] = (uint8_t)dim;
+}
+
 Status build_cells(MeshBuild *build, Error *error) {
   const RawMesh *raw = build->raw;
   CoarseMesh *mesh = build->mesh;
   mesh->dim = raw->dim;
   if (mesh->dim < 2)
     return FAIL(error, STATUS_BAD_INPUT,
-                "the mesh has no quadrilaterals or hexahedra; in Gmsh, mesh with -2 or -3 and put "
+                "the mesh has no cells, only points or lines; in Gmsh, mesh with -2 or -3 and put "
                 "every region in a Physical Surface or Physical Volume");
   const Bounds bounds = cell_bounds(raw, mesh->dim);
   if (mesh->dim == 2 && bounds.high[2] - bounds.low[2] > 1e-8 * bounds.size)
     return FAIL(error, STATUS_BAD_INPUT,
-                "the mesh has no hexahedra, and its quadrilaterals reach from z = %g to %g; draw a "
+                "the mesh has no 3D cells, and its 2D ones reach from z = %g to %g; draw a "
                 "2D mesh in the x-y plane, or mesh a 3D one with \"gmsh -3\" and a Physical Volume",
                 bounds.low[2], bounds.high[2]);
 
-  const int32_t n_nodes = raw->node_ids.n_keys;
+  const int32_t n_nodes = raw->n_nodes;
   build->element_cells = NEW(int32_t, raw->n_elements);
   build->node_vertices = NEW(int32_t, n_nodes);
   memset(build->node_vertices, -1, (size_t)n_nodes * sizeof(int32_t));
@@ -185,6 +196,7 @@ Status build_cells(MeshBuild *build, Error *error) {
   for (int32_t cell = 0; cell < mesh->n_cells && status == STATUS_OK; cell++)
     status = add_cell(build, cell, cells[cell].element, error);
   mesh->vertices = RESIZE(double, mesh->vertices, 3 * mesh->n_vertices);
+  note_middles(build);
   free(cells);
   return status;
 }

@@ -22,31 +22,34 @@ static const uint8_t LINE[] = {0, 2, 1};
 static const uint8_t QUAD[] = {0, 2, 8, 6, 1, 5, 7, 3, 4};
 static const uint8_t HEX[] = {0,  2,  8,  6,  18, 20, 26, 24, 1,  3,  9,  5,  11, 7,
                               17, 15, 19, 21, 23, 25, 4,  10, 12, 14, 16, 22, 13};
+static const uint8_t TRIANGLE[] = {0, 2, 5, 1, 4, 3};
+static const uint8_t TET[] = {0, 2, 5, 9, 1, 4, 3, 6, 8, 7};
+static const uint8_t PRISM[] = {0, 2, 5, 12, 14, 17, 1, 3, 6, 4, 8, 11, 13, 15, 16, 7, 9, 10};
 
 // By Gmsh's type number.
 static const ElementType TYPES[] = {
-    [15] = {0, 1, LINE}, [1] = {1, 2, LINE},  [8] = {1, 3, LINE},
-    [3] = {2, 4, QUAD},  [16] = {2, 8, QUAD}, [10] = {2, 9, QUAD},
-    [5] = {3, 8, HEX},   [17] = {3, 20, HEX}, [12] = {3, 27, HEX},
+    [15] = {ELEMENT_POINT, 1, LINE},       [1] = {ELEMENT_LINE, 2, LINE},
+    [8] = {ELEMENT_LINE, 3, LINE},         [3] = {ELEMENT_QUAD, 4, QUAD},
+    [16] = {ELEMENT_QUAD, 8, QUAD},        [10] = {ELEMENT_QUAD, 9, QUAD},
+    [5] = {ELEMENT_HEX, 8, HEX},           [17] = {ELEMENT_HEX, 20, HEX},
+    [12] = {ELEMENT_HEX, 27, HEX},         [2] = {ELEMENT_TRIANGLE, 3, TRIANGLE},
+    [9] = {ELEMENT_TRIANGLE, 6, TRIANGLE}, [4] = {ELEMENT_TET, 4, TET},
+    [11] = {ELEMENT_TET, 10, TET},         [6] = {ELEMENT_PRISM, 6, PRISM},
+    [18] = {ELEMENT_PRISM, 15, PRISM},     [13] = {ELEMENT_PRISM, 18, PRISM},
 };
-static const char *const OTHER_SHAPES[sizeof TYPES / sizeof *TYPES + 2] = {
-    [2] = "triangles", [9] = "triangles", [4] = "tetrahedra", [11] = "tetrahedra",
-    [6] = "prisms",    [13] = "prisms",   [18] = "prisms",    [7] = "pyramids",
-    [14] = "pyramids", [19] = "pyramids",
-};
+enum { PYRAMID_5 = 7, PYRAMID_13 = 19, PYRAMID_14 = 14 };
 
 // NULL after a failure.
 static const ElementType *element_type(Gmsh *gmsh, int64_t number) {
   const uint64_t index = (uint64_t)number;
   if (index < sizeof TYPES / sizeof *TYPES && TYPES[index].n_nodes)
     return &TYPES[index];
-  if (index < sizeof OTHER_SHAPES / sizeof *OTHER_SHAPES && OTHER_SHAPES[index])
-    raw_mesh_refuse_shape(gmsh->raw, OTHER_SHAPES[index]);
-  else
-    scan_fail(gmsh->scanner,
-              "element type %" PRId64 " is not a line, quadrilateral or hexahedron of first or "
-              "second order; in Gmsh set \"Mesh.ElementOrder = 2;\"",
-              number);
+  if (number == PYRAMID_5 || number == PYRAMID_13 || number == PYRAMID_14)
+    raw_mesh_refuse_pyramids(gmsh->raw);
+  scan_fail(gmsh->scanner,
+            "element type %" PRId64 " is not of first or second order; in Gmsh set "
+            "\"Mesh.ElementOrder = 2;\"",
+            number);
   return NULL;
 }
 
@@ -179,7 +182,8 @@ static void read_elements_v2(Gmsh *gmsh) {
     for (; n_block > 0 && type && !scanner->failed; n_block--, n--) {
       if (scanner->binary)
         id = read_int(gmsh, "an element id");
-      const int32_t group = physical_group(gmsh, type->dim, n_tags ? read_int(gmsh, "a tag") : 0);
+      const int32_t group =
+          physical_group(gmsh, element_dim(type->shape), n_tags ? read_int(gmsh, "a tag") : 0);
       for (int64_t i = 1; i < n_tags && !scanner->failed; i++)
         read_int(gmsh, "a tag");
       read_element(gmsh, id, type);

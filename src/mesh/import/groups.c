@@ -29,8 +29,8 @@ static void add_face(const MeshBuild *build, int32_t face, IndexList *sides) {
 // An element with nodes outside the cells bounds a region that was not saved, and is passed over.
 static Status add_face_element(const MeshBuild *build, const RawElement *element, IndexList *sides,
                                Error *error) {
-  int64_t key[4];
-  for (int i = 0; i < build->face_keys.width; i++) {
+  int64_t key[4] = {NO_NODE, NO_NODE, NO_NODE, NO_NODE}; // a triangle matches no face
+  for (int i = 0; i < element_n_nodes(element->shape, 1); i++) {
     key[i] = build->node_vertices[raw_mesh_corner(build->raw, element, i)];
     if (key[i] < 0)
       return STATUS_OK;

@@ -9,7 +9,6 @@
 #include <strings.h>
 
 #include "src/base/memory.h"
-#include "src/mesh/import/cell_map.h"
 
 // Keeps products of coordinates finite.
 static const double MAX_COORDINATE = 1e30;
@@ -52,6 +51,8 @@ void raw_mesh_free(RawMesh *raw) {
     for (int kind = 0; kind < N_MEMBER_KINDS; kind++)
       free(raw->groups[g].members[kind].items);
   }
+  for (int rank = 0; rank < 3; rank++)
+    free(raw->middles[rank].items);
   free(raw->groups);
   free(raw->nodes);
   free(raw->elements);
@@ -67,47 +68,57 @@ void raw_mesh_check_coordinates(RawMesh *raw, int64_t id, const double x[3]) {
                 MAX_COORDINATE);
 }
 
-void raw_mesh_add_node(RawMesh *raw, int64_t id, const double x[3]) {
-  const int32_t n = raw->node_ids.n_keys;
-  raw_mesh_check_coordinates(raw, id, x);
-  if (!has_room(raw, n, MAX_NODES, "nodes"))
-    return;
-  if (key_table_add(&raw->node_ids, &id) != n) {
-    scan_fail(raw->scanner, "node %" PRId64 " is defined twice; give every node its own id", id);
-    return;
-  }
-  if (must_grow(n))
-    raw->nodes = memory_resized(raw->nodes, capacity(n + 1), sizeof *raw->nodes);
-  memcpy(raw->nodes[n], x, sizeof *raw->nodes);
+int32_t raw_mesh_append_node(RawMesh *raw, const double x[3]) {
+  if (!has_room(raw, raw->n_nodes, MAX_NODES, "nodes"))
+    return 0;
+  if (must_grow(raw->n_nodes))
+    raw->nodes = memory_resized(raw->nodes, capacity(raw->n_nodes + 1), sizeof *raw->nodes);
+  memcpy(raw->nodes[raw->n_nodes], x, sizeof *raw->nodes);
+  return raw->n_nodes++;
 }
 
-void raw_mesh_add_element(RawMesh *raw, int64_t id, const ElementType *type, const int64_t *nodes) {
-  for (int i = 0; i < type->n_nodes; i++)
-    if (nodes[i] < 0)
-      scan_fail(raw->scanner, "element %" PRId64 " has a negative node id", id);
+void raw_mesh_add_node(RawMesh *raw, int64_t id, const double x[3]) {
+  raw_mesh_check_coordinates(raw, id, x);
+  if (!raw->scanner->failed && key_table_add(&raw->node_ids, &id) != raw->n_nodes)
+    scan_fail(raw->scanner, "node %" PRId64 " is defined twice; give every node its own id", id);
+  raw_mesh_append_node(raw, x);
+}
+
+void raw_mesh_append_element(RawMesh *raw, int64_t id, ElementShape shape, int order,
+                             const int64_t *nodes) {
   if (!has_room(raw, raw->n_elements, MAX_ELEMENTS, "elements"))
     return;
-  if (type->dim > raw->dim)
-    raw->dim = type->dim;
-  const int order = type->n_nodes > 1 << type->dim ? 2 : 1;
+  const int dim = element_dim(shape);
+  if (dim > raw->dim)
+    raw->dim = dim;
   if (must_grow(raw->n_elements))
     raw->elements = RESIZE(RawElement, raw->elements, capacity(raw->n_elements + 1));
   raw->elements[raw->n_elements++] = (RawElement){.id = id,
                                                   .place = raw->scanner->at,
                                                   .first_node = raw->n_element_nodes,
-                                                  .dim = (uint8_t)type->dim,
+                                                  .shape = (uint8_t)shape,
+                                                  .dim = (uint8_t)dim,
                                                   .order = (uint8_t)order};
-  const int32_t first = raw->n_element_nodes;
-  for (int i = 0; i < lattice_size(type->dim, order); i++) {
+  for (int i = 0; i < element_n_nodes(shape, order); i++) {
     if (must_grow(raw->n_element_nodes))
       raw->element_nodes = RESIZE(int64_t, raw->element_nodes, capacity(raw->n_element_nodes + 1));
-    raw->element_nodes[raw->n_element_nodes++] = NO_NODE;
+    raw->element_nodes[raw->n_element_nodes++] = nodes[i];
   }
+}
+
+void raw_mesh_add_element(RawMesh *raw, int64_t id, const ElementType *type, const int64_t *nodes) {
+  int64_t sorted[MAX_ELEMENT_NODES];
+  memset(sorted, NO_NODE, sizeof sorted);
   for (int i = 0; i < type->n_nodes; i++) {
-    const int place = type->places[i];
-    const int corner = place % 3 / 2 + place / 3 % 3 / 2 * 2 + place / 18 * 4;
-    raw->element_nodes[first + (order == 2 ? place : corner)] = nodes[i];
+    if (nodes[i] < 0)
+      scan_fail(raw->scanner, "element %" PRId64 " has a negative node id", id);
+    sorted[type->places[i]] = nodes[i];
   }
+  const int n_vertices = element_n_nodes(type->shape, 1),
+            order = type->n_nodes > n_vertices ? 2 : 1;
+  for (int v = 0; v < n_vertices && order == 1; v++)
+    sorted[v] = sorted[element_vertex_node(type->shape, v)];
+  raw_mesh_append_element(raw, id, type->shape, order, sorted);
 }
 
 void raw_mesh_add_member(RawMesh *raw, int32_t group, MemberKind kind, int32_t index) {
@@ -164,19 +175,19 @@ int32_t raw_mesh_named_group(RawMesh *raw, const char *name) {
   return group >= 0 ? group : add_group(raw, name, -1, -1);
 }
 
-void raw_mesh_refuse_shape(RawMesh *raw, const char *shapes) {
-  scan_fail(raw->scanner,
-            "the mesh has %s, but cells must be quadrilaterals or hexahedra; in Gmsh set "
-            "\"Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;\" for a 2D mesh or "
-            "\"Mesh.SubdivisionAlgorithm = 2;\" for a 3D mesh",
-            shapes);
+void raw_mesh_refuse_pyramids(RawMesh *raw) {
+  scan_fail(
+      raw->scanner,
+      "the mesh has pyramids, which cannot be split into hexahedra that fit their neighbours; "
+      "mesh it so that no quadrilateral bounds a region of tetrahedra, in Gmsh by leaving out "
+      "\"Recombine\"");
 }
 
 void raw_mesh_resolve_nodes(RawMesh *raw) {
   for (int32_t e = 0; e < raw->n_elements && !raw->scanner->failed; e++) {
     const RawElement *element = &raw->elements[e];
     int64_t *nodes = &raw->element_nodes[element->first_node];
-    for (int i = 0; i < lattice_size(element->dim, element->order); i++) {
+    for (int i = 0; i < element_n_nodes(element->shape, element->order); i++) {
       if (nodes[i] == NO_NODE)
         continue;
       const int32_t node = key_table_find(&raw->node_ids, &nodes[i]);
@@ -193,5 +204,6 @@ void raw_mesh_resolve_nodes(RawMesh *raw) {
 }
 
 int64_t raw_mesh_corner(const RawMesh *raw, const RawElement *element, int corner) {
-  return raw->element_nodes[element->first_node + lattice_corner(element->order, corner)];
+  const int node = element->order == 1 ? corner : element_vertex_node(element->shape, corner);
+  return raw->element_nodes[element->first_node + node];
 }

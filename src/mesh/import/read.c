@@ -8,6 +8,7 @@
 #include "src/base/memory.h"
 #include "src/mesh/import/build.h"
 #include "src/mesh/import/formats.h"
+#include "src/mesh/import/split.h"
 
 static const struct {
   bool (*detect)(Scanner scanner);
@@ -55,6 +56,7 @@ static Status parse(Scanner *scanner, RawMesh *raw, Error *error) {
     if (FORMATS[i].detect(*scanner)) {
       FORMATS[i].read(scanner, raw);
       raw_mesh_resolve_nodes(raw);
+      raw_mesh_split(raw);
       return scanner->failed ? STATUS_BAD_INPUT : STATUS_OK;
     }
   return FAIL(error, STATUS_BAD_INPUT, "%s: %s", scanner->path, why_unknown(*scanner));

@@ -5,16 +5,16 @@
 #include "src/mesh/import/formats.h"
 
 static const uint8_t CORNERS[] = {0, 2, 8, 6, 18, 20, 26, 24};
+static const uint8_t SIMPLEX[] = {0, 2, 5, 9}, PRISM[] = {0, 2, 5, 12, 14, 17};
 
 static const struct {
   const char *name;
   ElementType type;
-  const char *refused_as;
 } TYPES[] = {
-    {"pt", {0, 1, CORNERS}, NULL},   {"line", {1, 2, CORNERS}, NULL},
-    {"quad", {2, 4, CORNERS}, NULL}, {"hex", {3, 8, CORNERS}, NULL},
-    {"tri", {0}, "triangles"},       {"tet", {0}, "tetrahedra"},
-    {"prism", {0}, "prisms"},        {"pyr", {0}, "pyramids"},
+    {"pt", {ELEMENT_POINT, 1, CORNERS}},     {"line", {ELEMENT_LINE, 2, CORNERS}},
+    {"quad", {ELEMENT_QUAD, 4, CORNERS}},    {"hex", {ELEMENT_HEX, 8, CORNERS}},
+    {"tri", {ELEMENT_TRIANGLE, 3, SIMPLEX}}, {"tet", {ELEMENT_TET, 4, SIMPLEX}},
+    {"prism", {ELEMENT_PRISM, 6, PRISM}},
 };
 
 static void skip_comments(Scanner *scanner) {
@@ -40,12 +40,11 @@ static void read_node(Scanner *scanner, RawMesh *raw) {
 static const ElementType *read_type(Scanner *scanner, RawMesh *raw) {
   const Name name = scan_name(scanner, " \t");
   for (size_t i = 0; i < sizeof TYPES / sizeof *TYPES; i++)
-    if (strcasecmp(name.text, TYPES[i].name) == 0) {
-      if (!TYPES[i].refused_as)
-        return &TYPES[i].type;
-      raw_mesh_refuse_shape(raw, TYPES[i].refused_as);
-    }
-  scan_fail(scanner, "expected line, quad or hex, found \"%s\"", name.text);
+    if (strcasecmp(name.text, TYPES[i].name) == 0)
+      return &TYPES[i].type;
+  if (strcasecmp(name.text, "pyr") == 0)
+    raw_mesh_refuse_pyramids(raw);
+  scan_fail(scanner, "expected line, tri, quad, tet, prism or hex, found \"%s\"", name.text);
   return NULL;
 }
 
@@ -60,8 +59,8 @@ static void read_element(Scanner *scanner, RawMesh *raw) {
     nodes[i] = scan_integer(scanner, "a node id");
   raw_mesh_add_element(raw, id, type, nodes);
   if (number != -1 && number != UINT32_MAX) // deal.II's mark of an inner face
-    raw_mesh_add_member(raw, raw_mesh_numbered_group(raw, type->dim, number), MEMBER_ELEMENT,
-                        raw->n_elements - 1);
+    raw_mesh_add_member(raw, raw_mesh_numbered_group(raw, element_dim(type->shape), number),
+                        MEMBER_ELEMENT, raw->n_elements - 1);
 }
 
 bool ucd_detect(Scanner scanner) {

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Writes sector.geo with each kind of element and in each format.
+# Writes sector.geo and tube.geo with each kind of element and in each format.
 set -eu
 cd "$(dirname "$0")"
 
@@ -23,3 +23,18 @@ mesh hex27 v41-binary.msh -format msh41 -bin
 for element in quad8 hex8 hex20 hex27; do
   mesh $element abaqus.inp
 done
+
+# tube FILE CELLS ORDER [OPTION]...
+tube() {
+  gmsh -v 1 -3 tube.geo -o "$1" -setnumber cells "$2" -order "$3" "${@:4}"
+}
+tube triangle3-v22.msh 0 1 -format msh22
+tube triangle6-abaqus.inp 0 2
+tube tet4-v41.msh 1 1
+tube tet10-v41-binary.msh 1 2 -bin
+tube tet10-abaqus.inp 1 2
+tube prism6-v22.msh 2 1 -format msh22
+tube prism18-v22.msh 2 2 -format msh22
+tube prism15-v22.msh 2 2 -format msh22 -setnumber Mesh.SecondOrderIncomplete 1
+tube prism15-abaqus.inp 2 2 -setnumber Mesh.SecondOrderIncomplete 1
+tube pyramids-v22.msh 3 1 -format msh22

@@ -9,8 +9,14 @@ static const uint8_t LINE2[] = {0, 2}, LINE3[] = {0, 1, 2};
 static const uint8_t QUAD[] = {0, 2, 8, 6, 1, 5, 7, 3, 4};
 static const uint8_t HEX[] = {0,  2,  8, 6,  18, 20, 26, 24, 1,  5,  7,  3,  19, 23,
                               25, 21, 9, 11, 17, 15, 13, 4,  22, 10, 14, 16, 12};
-static const ElementType TYPES[] = {{1, 2, LINE2}, {1, 3, LINE3}, {2, 4, QUAD}, {2, 8, QUAD},
-                                    {2, 9, QUAD},  {3, 8, HEX},   {3, 20, HEX}, {3, 27, HEX}};
+static const uint8_t TRIANGLE[] = {0, 2, 5, 1, 4, 3}, TET[] = {0, 2, 5, 9, 1, 4, 3, 6, 7, 8};
+static const uint8_t PRISM[] = {0, 2, 5, 12, 14, 17, 1, 4, 3, 13, 16, 15, 6, 8, 11};
+static const ElementType TYPES[] = {
+    {ELEMENT_LINE, 2, LINE2},        {ELEMENT_LINE, 3, LINE3},  {ELEMENT_QUAD, 4, QUAD},
+    {ELEMENT_QUAD, 8, QUAD},         {ELEMENT_QUAD, 9, QUAD},   {ELEMENT_HEX, 8, HEX},
+    {ELEMENT_HEX, 20, HEX},          {ELEMENT_HEX, 27, HEX},    {ELEMENT_TRIANGLE, 3, TRIANGLE},
+    {ELEMENT_TRIANGLE, 6, TRIANGLE}, {ELEMENT_TET, 4, TET},     {ELEMENT_TET, 10, TET},
+    {ELEMENT_PRISM, 6, PRISM},       {ELEMENT_PRISM, 15, PRISM}};
 
 typedef enum { CONTINUUM, PLANE_STRESS, THIN, AXISYMMETRIC } Idealisation;
 
@@ -59,16 +65,13 @@ const ElementType *abaqus_element_type(Abaqus *abaqus, const char *name) {
     const int dim = FAMILIES[f].dim;
     const long n_nodes = strtol(name + length, NULL, 10);
     for (size_t t = 0; t < sizeof TYPES / sizeof *TYPES; t++)
-      if (TYPES[t].dim == dim && TYPES[t].n_nodes == n_nodes)
+      if (element_dim(TYPES[t].shape) == dim && TYPES[t].n_nodes == n_nodes)
         return &TYPES[t];
-    if (dim == 2 && (n_nodes == 3 || n_nodes == 6))
-      raw_mesh_refuse_shape(abaqus->raw, "triangles");
-    if (dim == 3 && n_nodes > 0)
-      raw_mesh_refuse_shape(abaqus->raw,
-                            n_nodes == 4 || n_nodes == 10 ? "tetrahedra" : "prisms or pyramids");
+    if (dim == 3 && (n_nodes == 5 || n_nodes == 13))
+      raw_mesh_refuse_pyramids(abaqus->raw);
   }
   scan_fail(abaqus->scanner,
-            "the element type \"%s\" is not known; use one such as CPE4, CPE8, C3D8 or C3D20",
+            "the element type \"%s\" is not known; use one such as CPE3, CPE8, C3D8 or C3D10",
             name);
   return NULL;
 }

@@ -9,8 +9,14 @@
 #include "src/base/text.h"
 #include "src/mesh/import/abaqus/model.h"
 
-// Our face for S1, S2, ... of a quadrilateral and of a hexahedron.
-static const int FACES[2][6] = {{2, 1, 3, 0, -1, -1}, {4, 5, 2, 1, 3, 0}};
+// Our face for S1, S2, ...
+static const struct {
+  int n, faces[6];
+} FACES[] = {[ELEMENT_QUAD] = {4, {2, 1, 3, 0}},
+             [ELEMENT_HEX] = {6, {4, 5, 2, 1, 3, 0}},
+             [ELEMENT_TRIANGLE] = {3, {0, 2, 1}},
+             [ELEMENT_TET] = {4, {0, 1, 3, 2}},
+             [ELEMENT_PRISM] = {5, {3, 4, 0, 2, 1}}};
 
 // Release it with free().
 static char *full_name(const Abaqus *abaqus, int scope, const char *name) {
@@ -135,7 +141,7 @@ static void add_nodes_of_elements(Abaqus *abaqus, int32_t group, IndexList eleme
   RawMesh *raw = abaqus->raw;
   for (int32_t i = 0; i < elements.n; i++) {
     const RawElement *element = &raw->elements[elements.items[i]];
-    for (int corner = 0; corner < 1 << element->dim; corner++)
+    for (int corner = 0; corner < element_n_nodes(element->shape, 1); corner++)
       raw_mesh_add_member(raw, group, MEMBER_NODE, (int32_t)raw_mesh_corner(raw, element, corner));
   }
   free(elements.items);
@@ -165,16 +171,17 @@ static void read_surface_faces(Abaqus *abaqus, int32_t group) {
   const Name label = scan_accept(scanner, ",") ? scan_name(scanner, ",") : (Name){{0}};
   const bool numbered = strlen(label.text) == 2 && strchr("SsEe", label.text[0]) &&
                         label.text[1] >= '1' && label.text[1] <= '6';
-  const int face = numbered ? FACES[cell_dim == 3][label.text[1] - '1'] : -1;
+  const int face = numbered ? label.text[1] - '1' : -1;
   for (int32_t i = 0; i < elements.n; i++) {
     const int32_t e = elements.items[i];
-    if (abaqus->raw->elements[e].dim < cell_dim)
+    const ElementShape shape = abaqus->raw->elements[e].shape;
+    if (element_dim(shape) < cell_dim)
       raw_mesh_add_member(abaqus->raw, group, MEMBER_ELEMENT, e);
-    else if (face >= 0)
-      raw_mesh_add_member(abaqus->raw, group, MEMBER_FACE, 6 * e + face);
+    else if (face >= 0 && face < FACES[shape].n)
+      raw_mesh_add_member(abaqus->raw, group, MEMBER_FACE, 6 * e + FACES[shape].faces[face]);
     else
       scan_fail(scanner, "expected a face from S1 to S%d after the elements, found \"%s\"",
-                2 * cell_dim, label.text);
+                FACES[shape].n, label.text);
   }
   free(elements.items);
 }
