@@ -110,16 +110,6 @@ void border_destroy(Border *border) {
   free(border);
 }
 
-static void find_amounts(const Border *border, Orientation orientation) {
-  const int n = border->n;
-  for (int i = 0; i < n; ++i) {
-    border->amounts[i] = 0;
-    for (int j = 0; j < n; ++j)
-      border->amounts[i] +=
-          border->inverse[orientation == AS_IS ? i * n + j : j * n + i] * border->misses[j];
-  }
-}
-
 void border_apply(const Border *border, Orientation orientation, const double *r, double *x) {
   const VectorShape shape = border->equations->layout.shape;
   const int n = border->n;
@@ -131,11 +121,11 @@ void border_apply(const Border *border, Orientation orientation, const double *r
     vector_dots(shape, n, border->gradients, x, amounts);
     for (int k = 0; k < n; ++k)
       misses[k] -= amounts[k];
-    find_amounts(border, AS_IS);
+    dense_matrix_multiply(n, AS_IS, border->inverse, misses, amounts);
     vector_add_many(shape, n, amounts, border->directions, x);
     return;
   }
-  find_amounts(border, TRANSPOSED);
+  dense_matrix_multiply(n, TRANSPOSED, border->inverse, misses, amounts);
   for (int k = 0; k < n; ++k)
     misses[k] = -amounts[k];
   vector_add_many(shape, n, misses, border->gradients, border->work);
