@@ -20,6 +20,9 @@ enum { MAX_MODES = 16 };
 // A state that has less than this of the mode is symmetric but for rounding.
 static const double LEAST_IMPERFECTION = 1e-7;
 
+// The stiff spring stretches little, and the sign of that decides.
+static const double TOLERANCE = 1e-8;
+
 // The preconditioner ages as in any steady solve.
 static const double MAX_DRIFT = 0.05;
 
@@ -116,13 +119,16 @@ static Status follow_mode(LinearSolver *solver, const CriticalMode *mode, bool i
                           double *state, SolveReport *report, Error *error) {
   Equations *equations = solver->equations;
   const VectorShape shape = equations->layout.shape;
-  Spring spring = {
-      .problem = {solver, {&spring.jacobian.map, EVERYTHING}, evaluate, .max_drift = MAX_DRIFT},
-      .jacobian = {{apply_jacobian}, &spring},
-      .equations = equations,
-      .force = mode->force,
-      .gauge = vector_create(shape),
-      .stiffness = SPRING_STIFFNESS * mode->ratio};
+  Spring spring = {.problem = {solver,
+                               {&spring.jacobian.map, EVERYTHING},
+                               evaluate,
+                               .tolerance = TOLERANCE,
+                               .max_drift = MAX_DRIFT},
+                   .jacobian = {{apply_jacobian}, &spring},
+                   .equations = equations,
+                   .force = mode->force,
+                   .gauge = vector_create(shape),
+                   .stiffness = SPRING_STIFFNESS * mode->ratio};
   double *reached = vector_create(shape), place[DIM];
   for (int32_t i = 0; i < equations->space->n_owned_nodes; ++i)
     for (int d = 0; d < DIM; ++d)
