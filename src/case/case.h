@@ -19,6 +19,12 @@ typedef struct {
 } ShapeSection;
 
 typedef struct {
+  char *name;
+  FieldValue where;
+  bool cells;
+} SelectSection;
+
+typedef struct {
   bool present;
   NameList regions; // none: every cell
   Instance law;
@@ -173,7 +179,8 @@ struct Case {
   int n_constants;
   Constant *constants;
   FluidSection fluid;
-  int n_shapes, n_solids, n_boundaries, n_zones, n_references;
+  int n_selects, n_shapes, n_solids, n_boundaries, n_zones, n_references;
+  SelectSection *selects;
   ShapeSection *shapes;
   SolidSection *solids;
   BoundarySection *boundaries;

@@ -19,6 +19,13 @@ static const Parameter mesh_keys[] = {
    .meaning = "Multiplies the mesh's coordinates. Every length in the case is a scaled one."},
   {0}};
 
+static const Parameter select_keys[] = {
+  {FIELD(SelectSection, where), .required = true, A_SCALAR,
+   .meaning = "A condition that is true at every vertex of a selected face or cell."},
+  {SWITCH(SelectSection, cells), .fallback = "false",
+   .meaning = "Whether it names a region of cells, and not a boundary."},
+  {0}};
+
 static const Parameter shape_keys[] = {
   {ROW("type", VALUE_CHOICE, ShapeSection, shape.type, ShapeType), .required = true,
    ONE_OF("circle", "cylinder", "sphere"),
@@ -208,6 +215,8 @@ const SectionDeclaration section_declarations[] = {
   {"case", .form = SECTION_SINGLE, .parameters = case_keys, .meaning = "The file itself."},
   {"mesh", .form = SECTION_SINGLE, .parameters = mesh_keys, .effect = REFERENCES_VOID_IF_CHANGED,
    .meaning = "The coarse mesh."},
+  {"select", NAMED(selects), .parameters = select_keys, .effect = REFERENCES_VOID_IF_CHANGED,
+   .meaning = "Names a boundary or a region that the mesh has no tag for."},
   {"shape", NAMED(shapes), .parameters = shape_keys, .effect = REFERENCES_VOID_IF_CHANGED,
    .meaning = "A curved surface that refinement follows."},
   {"fluid", OPTIONAL(fluid), .parameters = fluid_keys, .table = FLUID_LAWS,

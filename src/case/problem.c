@@ -19,15 +19,10 @@ static void scale_mesh(CoarseMesh *mesh, double scale) {
 }
 
 static double diagonal(const CoarseMesh *mesh) {
-  double length = 0;
-  for (int d = 0; d < mesh->dim; d++) {
-    double low = INFINITY, high = -INFINITY;
-    for (int v = 0; v < mesh->n_vertices; v++) {
-      low = fmin(low, mesh->vertices[3 * v + d]);
-      high = fmax(high, mesh->vertices[3 * v + d]);
-    }
-    length = hypot(length, high - low);
-  }
+  double low[3], high[3], length = 0;
+  coarse_mesh_bounds(mesh, low, high);
+  for (int d = 0; d < mesh->dim; d++)
+    length = hypot(length, high[d] - low[d]);
   return length;
 }
 
@@ -72,6 +67,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
     return status;
   }
   scale_mesh(problem->mesh, input->mesh_scale);
+  TRY(problem_add_selected_groups(problem, error));
   TRY(problem_assign_materials(problem, error));
   problem->length = diagonal(problem->mesh);
   if (!(problem->length > 1e-30 && problem->length < 1e30)) // powers of it must not overflow

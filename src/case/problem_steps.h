@@ -5,6 +5,8 @@
 #include "src/base/text.h"
 #include "src/case/problem.h"
 
+Status problem_add_selected_groups(Problem *problem, Error *error);
+
 // Makes the trees, and drops the cells that have no material.
 Status problem_assign_materials(Problem *problem, Error *error);
 Status problem_check_dimension(const Problem *problem, Error *error);
@@ -76,6 +78,9 @@ Status select_faces(const Problem *problem, const NameList *names, Selection *fa
 // For an output's `bind`: the named faces that a fluid wets, from its side. Fails if there is none.
 Status output_select_wetted_faces(const Problem *problem, const NameList *names, Output *output,
                                   Error *error);
+
+// As a name in a case would find one.
+bool mesh_groups_have_name(const MeshGroup *groups, int n_groups, const char *name);
 
 // Appends the group's name, or its number if it has none.
 void append_group_name(Text *text, const MeshGroup *group);

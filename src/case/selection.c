@@ -32,6 +32,13 @@ static bool mark_group(const MeshGroup *groups, int n_groups, const char *name, 
   return found;
 }
 
+bool mesh_groups_have_name(const MeshGroup *groups, int n_groups, const char *name) {
+  for (int g = 0; g < n_groups; g++)
+    if (matches(&groups[g], name, BY_NAME_IN_ANY_CASE) || matches(&groups[g], name, BY_NUMBER))
+      return true;
+  return false;
+}
+
 void append_group_name(Text *text, const MeshGroup *group) {
   if (group->name)
     text_append(text, "%s", group->name);

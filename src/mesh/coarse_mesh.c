@@ -1,8 +1,10 @@
 #include "src/mesh/coarse_mesh.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/mesh/import/key_table.h"
 
 static void destroy_groups(MeshGroup *groups, int n_groups) {
   for (int g = 0; g < n_groups; g++) {
@@ -38,6 +40,29 @@ void mesh_group_sort(MeshGroup *group) {
   for (int i = 0; i < n; i++)
     if (i == 0 || group->members[i] != group->members[i - 1])
       group->members[group->n_members++] = group->members[i];
+}
+
+void coarse_mesh_bounds(const CoarseMesh *mesh, double low[3], double high[3]) {
+  for (int d = 0; d < 3; d++) {
+    low[d] = INFINITY;
+    high[d] = -INFINITY;
+    for (int v = 0; v < mesh->n_vertices; v++) {
+      low[d] = fmin(low[d], mesh->vertices[3 * v + d]);
+      high[d] = fmax(high[d], mesh->vertices[3 * v + d]);
+    }
+  }
+}
+
+int32_t *coarse_mesh_region_kinds(const CoarseMesh *mesh) {
+  KeyTable combinations = {.width = 2};
+  int32_t *kinds = NEW(int32_t, mesh->n_cells);
+  for (int r = 0; r < mesh->n_regions; r++)
+    for (int m = 0; m < mesh->regions[r].n_members; m++) {
+      int32_t *of_cell = &kinds[mesh->regions[r].members[m]];
+      *of_cell = 1 + key_table_add(&combinations, (const int64_t[]){*of_cell, r});
+    }
+  key_table_free(&combinations);
+  return kinds;
 }
 
 // A cell owns `stride` consecutive member numbers: itself, or its faces.

@@ -56,6 +56,11 @@ typedef struct {
 Status coarse_mesh_read(const char *path, CoarseMesh **mesh, Error *error);
 void coarse_mesh_destroy(CoarseMesh *mesh);
 
+void coarse_mesh_bounds(const CoarseMesh *mesh, double low[3], double high[3]); // of its vertices
+
+// A number per cell, the same for cells that are in the same regions. Release them with free().
+int32_t *coarse_mesh_region_kinds(const CoarseMesh *mesh);
+
 // Each cell moves to new_cell[cell], or is dropped if that is negative; the numbers have no gaps.
 // Every group stays in its place, even if it is left empty.
 CoarseMesh *coarse_mesh_subset(const CoarseMesh *mesh, const int32_t *new_cell);

@@ -124,13 +124,7 @@ static IndexList node_set_faces(const MeshBuild *build, const IndexList *nodes,
 // The faces on the boundary, and those between cells that are not in the same regions.
 static IndexList region_outlines(const MeshBuild *build) {
   const CoarseMesh *mesh = build->mesh;
-  KeyTable combinations = {.width = 2};
-  int32_t *combination = NEW(int32_t, mesh->n_cells);
-  for (int r = 0; r < mesh->n_regions; r++)
-    for (int m = 0; m < mesh->regions[r].n_members; m++) {
-      int32_t *of_cell = &combination[mesh->regions[r].members[m]];
-      *of_cell = 1 + key_table_add(&combinations, (const int64_t[]){*of_cell, r});
-    }
+  int32_t *combination = coarse_mesh_region_kinds(mesh);
   IndexList outline = {0};
   for (int32_t face = 0; face < build->face_keys.n_keys; face++) {
     const int32_t *sides = build->face_sides[face];
@@ -139,7 +133,6 @@ static IndexList region_outlines(const MeshBuild *build) {
       index_list_add(&outline, face);
   }
   free(combination);
-  key_table_free(&combinations);
   return outline;
 }
 
