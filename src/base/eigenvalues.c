@@ -2,17 +2,8 @@
 
 #include <math.h>
 
+#include "src/base/blas.h"
 #include "src/base/memory.h"
-
-// Fortran takes the lengths of its strings last.
-// NOLINTBEGIN(readability-identifier-naming)
-void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
-            double *values, double *work, const int *n_work, int *info, size_t, size_t);
-void dgeev_(const char *left_job, const char *right_job, const int *n, double *matrix,
-            const int *stride, double *real, double *imaginary, double *left,
-            const int *left_stride, double *right, const int *right_stride, double *work,
-            const int *n_work, int *info, size_t, size_t);
-// NOLINTEND(readability-identifier-naming)
 
 // LAPACK ends the process on a NaN.
 static bool is_finite(int n, const double *matrix) {

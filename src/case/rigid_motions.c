@@ -142,7 +142,7 @@ static bool is_free(const Supports *supports, const RigidMotion *motion) {
 static int find_free(const Supports *supports, int n, RigidMotion found[6]) {
   double matrix[6 * 6] = {0}, values[6];
   for (int i = 0; i < supports->n; i++) {
-    double parts[6][3];
+    double parts[6][3] = {{0}};
     for (int k = 0; k < n; k++) {
       double amounts[6] = {0};
       amounts[k] = 1;

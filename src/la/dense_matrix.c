@@ -3,8 +3,8 @@
 
 #include <math.h>
 
+#include "src/base/blas.h"
 #include "src/base/memory.h"
-#include "src/la/blas.h"
 
 void dense_matrix_invert(int n, double *matrix) {
   enum { BLOCK = 64 }; // columns that dgetri takes at once, given the room

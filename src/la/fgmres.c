@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "src/base/blas.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
-#include "src/la/blas.h"
 
 // Above the counts of a working preconditioner, so that restarts only bound the memory of a poor
 // one.

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "src/base/blas.h"
 #include "src/base/memory.h"
 #include "src/base/simd.h"
-#include "src/la/blas.h"
 
 // Entries that stay in the first-level cache. A threaded BLAS starts no threads for so few.
 enum { CHUNK = 2048 };

@@ -19,6 +19,12 @@ void dgetrf_(const int *n_rows, const int *n_columns, double *matrix, const int 
              int *pivots, int *info);
 void dgetri_(const int *n, double *matrix, const int *stride, const int *pivots, double *work,
              const int *n_work, int *info);
+void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
+            double *values, double *work, const int *n_work, int *info, size_t, size_t);
+void dgeev_(const char *left_job, const char *right_job, const int *n, double *matrix,
+            const int *stride, double *real, double *imaginary, double *left,
+            const int *left_stride, double *right, const int *right_stride, double *work,
+            const int *n_work, int *info, size_t, size_t);
 // NOLINTEND(readability-identifier-naming)
 
 static const int CONTIGUOUS = 1; // as the stride of a vector
