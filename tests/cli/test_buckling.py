@@ -134,3 +134,31 @@ class BucklingTest(CommandTest):
                                                  "time.scheme": "backward-euler"})
         self.assertLess(steady["A.uy"], -0.05)
         self.assert_close(steady["A.uy"], late.summary["quantities"]["A.uy"], 1e-4)
+
+    def test_a_shortened_strip_bows_in_any_units(self):
+        # Clamped at both ends, it keeps the critical strain, and the bow takes up the rest.
+        critical = math.pi**2 * WIDTH**2 / 3
+        for length, stress in ((1, 1), (1e3, 1e-9)):
+            mesh, sections = column(0)
+            last = self.run_on_mesh(mesh, {
+                **sections, "mesh": {"scale": length},
+                "solid": {**RUBBER, "youngs_modulus": E * stress, "gravity": (stress / length, 0)},
+                "boundary y1": {"type": "displacement", "value": (0, -3 * critical * length)},
+                "probe A": {"point": (WIDTH / 2 * length, length / 2)}}).last
+            self.assert_close(last["A.ux"] / length, 2 / math.pi * math.sqrt(2 * critical), 0.005)
+
+    def test_a_sealed_fluid_keeps_a_ring_round(self):
+        radii = (0.5, 1 - WIDTH / 2, 1 + WIDTH / 2)
+        mesh = box_mesh((2, 24), lambda r, t: (radii[round(2 * r)] * math.cos(t * math.pi / 2),
+                                               radii[round(2 * r)] * math.sin(t * math.pi / 2)),
+                        lambda r, t: "water" if r < 0.5 else "ring")
+        load = 1.3 * E * WIDTH**3 / 4  # of Levy's critical pressure, 3 E I / R^3
+        ring = {"solid": {**RUBBER, "regions": "ring"}, "boundary y0, y1": {"type": "symmetry"},
+                "boundary x1": {"type": "pressure", "value": load}, "output": {"fields": "none"},
+                "probe A": {"point": (1, 0)}}
+        self.assertGreater(abs(self.run_on_mesh(mesh, ring).last["A.ux"]), 0.1)
+        filled = self.run_on_mesh(mesh, {
+            **ring, "fluid": {"regions": "water", "density": 1, "kinematic_viscosity": 1},
+            "boundary x0": {"type": "wall"}, "probe B": {"point": (0.5, 0.5)}})
+        self.assert_undisturbed(filled)
+        self.assert_close(filled.last["B.p"], load * radii[2] / radii[1], 1e-3)
