@@ -5,6 +5,7 @@
 #include "adapt/node_shares.h"
 #include "adapt/point_pressures.h"
 #include "adapt/solution_transfer.h"
+#include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/equations/field_sizes.h"
 #include "src/outputs/quantities.h"
@@ -92,14 +93,16 @@ static Status take_first_step(Dwr *dwr, Error *error) {
   return STATUS_OK;
 }
 
-static Status linearise(Dwr *dwr, double *state, Error *error) {
+static Status linearise(Dwr *dwr, double *state, bool steps, Error *error) {
   TRY(equations_evaluate(dwr->coarse, state, NULL, dwr->coarse_residual, error));
   transfer_in_place(dwr->coarse, state, dwr->fine, dwr->state);
   TRY(equations_begin(dwr->fine, dwr->coarse->stage, dwr->state, error));
   equations_boundary_gap(dwr->fine, dwr->state, dwr->gap);
   TRY(equations_evaluate(dwr->fine, dwr->state, dwr->gap, dwr->residual, error));
   TRY(linear_solver_update(dwr->solver, dwr->state, error));
-  TRY(take_first_step(dwr, error));
+  vector_copy(dwr->fine->layout.shape, dwr->residual, dwr->remainder);
+  if (steps)
+    TRY(take_first_step(dwr, error));
   dwr->sizes = field_sizes_as_direction(dwr->fine, field_sizes_typical(dwr->fine, dwr->state));
   return quantities_evaluate(dwr->quantities, dwr->state, dwr->values, error);
 }
@@ -142,10 +145,11 @@ static void prepare_parts(Dwr *dwr, const double *state) {
   const int n_cells = dwr->coarse->space->n_cells;
   rescale_pressures(dwr->coarse, -1, dwr->coarse_residual);
   find_data_defect(dwr);
-  dwr->jumps = data_jumps_find(dwr->fine, dwr->state);
+  const DataJumps jumps = data_jumps_find(dwr->fine, dwr->state);
+  dwr->jumps = jumps;
   dwr->has_jump = NEW(bool, n_cells);
   for (int c = 0; c < n_cells * N_CHILDREN; ++c)
-    dwr->has_jump[c / N_CHILDREN] |= dwr->jumps.in_cell[c];
+    dwr->has_jump[c / N_CHILDREN] |= jumps.in_cell[c];
   if (dwr->has_stepped)
     dwr->regularity = regularity_of_cells(dwr->coarse, state, dwr->fine, dwr->state, dwr->has_jump);
   bool *is_rough = NEW(bool, n_cells);
@@ -261,11 +265,14 @@ static Status estimate_goal(const Dwr *dwr, int quantity, double value, GoalEsti
   return status;
 }
 
-Status dwr_estimate(Equations *equations, const SolverType *solver, double *state,
-                    const double *values, GoalEstimate *estimates, Error *error) {
+// `steps` says whether to try the first step, and then whether it was taken.
+static Status estimate_goals(Equations *equations, const SolverType *solver, double *state,
+                             const double *values, bool *steps, GoalEstimate *estimates,
+                             Error *error) {
   const Problem *problem = equations->domain->problem;
   Dwr dwr = dwr_create(equations, solver);
-  Status status = linearise(&dwr, state, error);
+  Status status = linearise(&dwr, state, *steps, error);
+  *steps = dwr.has_stepped;
   if (status == STATUS_OK)
     prepare_parts(&dwr, state);
   for (int g = 0; g < problem->n_goals && status == STATUS_OK; ++g) {
@@ -276,6 +283,20 @@ Status dwr_estimate(Equations *equations, const SolverType *solver, double *stat
   }
   dwr_destroy(&dwr);
   return status;
+}
+
+// On a very coarse mesh the first step can lead so far that the preconditioner no longer fits.
+Status dwr_estimate(Equations *equations, const SolverType *solver, double *state,
+                    const double *values, GoalEstimate *estimates, Error *error) {
+  bool steps = true;
+  const Status status = estimate_goals(equations, solver, state, values, &steps, estimates, error);
+  if (status != STATUS_DIVERGED || !steps)
+    return status;
+  log_line("note: an adjoint does not converge on this mesh; taking a rougher estimate");
+  for (int g = 0; g < equations->domain->problem->n_goals; ++g)
+    goal_estimate_clear(&estimates[g]);
+  steps = false;
+  return estimate_goals(equations, solver, state, values, &steps, estimates, error);
 }
 
 void goal_estimate_clear(GoalEstimate *estimate) {

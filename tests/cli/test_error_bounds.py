@@ -33,6 +33,14 @@ class ClaimTest(CommandTest):
                                   references={"lid.drag": (0, 0)})
         self.assertIs(lid.study("lid.drag", cycles=10, tolerance=0.2)[0]["tolerance_met"], False)
 
+    def test_first_mesh_that_is_far_too_coarse(self):
+        """The cavity at Re = 1000 on 4 x 4 cells; the reference is Botella and Peyret's (1998)."""
+        case = {**CAVITY.case, "fluid": fluid(1e-3), "probe A": {"point": (0.5, 0.1719)}}
+        fast = dataclasses.replace(CAVITY, case=case, references={"A.vx": (-0.3885691, 0)})
+        summary, rows = fast.study("A.vx", tolerance=2e-2)
+        self.assertIs(summary["tolerance_met"], True)
+        self.assertLess(abs(rows[-1]["error"]), 2e-2 * 0.3885691)
+
 
 class InvarianceTest(CommandTest):
     def assert_same_estimates(self, rows, expected, unit=1):
