@@ -9,6 +9,10 @@ static const double LARGEST_SHARE = 0.9;
 // A force takes the traction beyond its rim from the gradient, which feels the weakest singularity.
 static const double CERTAIN_DECAY_AT_RIM = 0.3;
 
+// A cell above this may be weakly singular, as a free corner under shear is. What the estimate
+// leaves out of its tail counts in the bound.
+static const double WEAK_DECAY = 0.4;
+
 // What each piece of the estimate may be off by, in units of that piece. They were chosen so that
 // the bound holds on every cycle of the problems in tests/known_answers.py.
 static const struct {
@@ -51,7 +55,7 @@ typedef struct {
   double fields, field_sizes, field_squares;
   double data, missed_loads, point_doubts;
   double tail, tail_squares;
-  double rough_squares, jump_squares;
+  double withheld_tails, rough_squares, jump_squares;
   double n_at_rim;
   double weights[N_ORIGINS], weighted_excesses[N_ORIGINS];
 } Sums;
@@ -98,6 +102,8 @@ static void add_cell(const Smoothness *smoothness, const Distance *distance, int
   const double tail = at.certainty * (excess(share) * part + data_tail);
   sums->tail += tail;
   sums->tail_squares += square(tail);
+  if (at.decay > WEAK_DECAY)
+    sums->withheld_tails += (1 - at.certainty) * excess(fmax(share, square(at.decay))) * fabs(part);
   sums->rough_squares += square((1 - at.certainty) * at.roughness * part);
   if (smoothness->has_jump[cell])
     sums->jump_squares += square(DOUBT.jump * data) + square(DOUBT.missed_load * missed_load);
@@ -150,12 +156,13 @@ Extrapolation extrapolate(const Smoothness *smoothness, const Distance *distance
   const double error =
       distance->total / (1 - SMOOTH_SHARE) + sums.tail + rest_tail + sums.missed_loads;
   const double cancelled = spread > 0 ? 1 - fabs(sums.fields) / sums.field_sizes : 0;
-  const double size = fabs(distance->total) + fabs(sums.tail) + fabs(rest_tail);
+  const double size =
+      fabs(distance->total) + fabs(sums.tail) + fabs(rest_tail) + cancelled * spread;
   const double coarseness = size > 0 ? fmin(size / fabs(distance->value) / COARSE_ERROR, 1) : 0;
   const double doubt =
       DOUBT.cancelled * cancelled * spread + DOUBT.tail * (fabs(sums.tail) + fabs(rest_tail)) +
-      DOUBT.tail_spread * sqrt(sums.tail_squares) + DOUBT.rough * sqrt(sums.rough_squares) +
-      sqrt(sums.jump_squares) + sums.point_doubts +
+      DOUBT.tail_spread * sqrt(sums.tail_squares) + sums.withheld_tails +
+      DOUBT.rough * sqrt(sums.rough_squares) + sqrt(sums.jump_squares) + sums.point_doubts +
       (sums.n_at_rim > 0 ? DOUBT.rim * fabs(rest) : 0) + DOUBT.coarse * coarseness * size +
       (smoothness->regularity ? 0 : DOUBT.unexamined * fabs(error));
   return (Extrapolation){error, spread, fmax(fabs(error) + doubt, spread)};

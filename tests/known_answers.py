@@ -222,11 +222,27 @@ SLIVER = Problem(
      "boundary default": SLIP, "probe A": {"point": (1, 0.5)}},
     {"A.ux": (1e-3 * (1 - 0.51**2) / 2 / 3.5e6, 1e-18)})
 
+# Cook's membrane, whose free corners under shear are weakly singular
+COOK = Problem(
+    box_mesh((2, 2), lambda x, y: (48 * x, 44 * x + y * (44 - 28 * x))),
+    {"solid": {"model": "neo-hooke", "density": 1, "shear_modulus": 80, "poisson_ratio": 0.45},
+     "boundary x0": WALL, "boundary x1": {"type": "traction", "value": (0, 0.1)},
+     "boundary default": FREE, "probe A": {"point": (48, 60)}},
+    {"A.uy": (0.1413925, 3e-7)}, graded_toward(0, 0, 0, 44, 48, 44, 48, 60, initial=4, levels=14))
+
+# A plug flow that divides at a tee. The parts of the error cancel on coarse meshes.
+TEE = Problem(
+    box_mesh((5, 4), lambda x, y: (5 * x, 4 * y),
+             lambda x, y: "water" if y < 0.25 or 0.4 < x < 0.6 else None),
+    {"fluid": fluid(0.025), "boundary x0": velocity(1, 0), "boundary x1, y1": OUTFLOW,
+     "boundary default": WALL, "flux side": {"boundaries": "y1"}},
+    {"side.flow": (0.279946, 2e-7)}, graded_toward(0, 0, 0, 1, 2, 1, 3, 1, levels=16))
+
 KNOWN = {"kovasznay": KOVASZNAY, "cylinder": CYLINDER, "plate": PLATE, "cavity": CAVITY,
          "belt": BELT, "square": SQUARE, "step": STEP, "bracket": bracket(2), "crack": CRACK,
          "checker": CHECKER, "patch": patch(2), "sliver": SLIVER, "fsi1": FSI1, "post": post(2),
          "solid-3d": manufactured_solid(3), "bracket-3d": bracket(3), "patch-3d": patch(3),
-         "cube": CUBE, "post-3d": post(3)}
+         "cook": COOK, "tee": TEE, "cube": CUBE, "post-3d": post(3)}
 
 
 def check_claim(test, name, goal, tolerance, ranks=1):

@@ -16,6 +16,8 @@ RUNS = {
     "checker": {"A.ux": (5e-2, 1e-2, 1e-3)},
     "patch": {"A.uy": (1e-2, 1e-3, 1e-5)},
     "sliver": {"A.ux": (1e-2, 2e-3)},
+    "cook": {"A.uy": (1e-2, 1e-4)},
+    "tee": {"side.flow": (5e-3, 1e-3)},
     "fsi1": {"A.ux": (1e-3,), "A.uy": (1e-2,), "body.drag": (1e-4,), "body.lift": (3e-3,)},
     "post": {"A.ux": (1e-2, 1e-3), "body.drag": (4e-2, 1e-4)},
     "solid-3d": {"A.ux": (1e-4,)},
