@@ -5,8 +5,9 @@
 #include "src/base/text.h"
 #include "tests/support/fixture.h"
 
-static const char FLUID_ALONE[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
-                                  "[boundary default]\ntype = outflow\n";
+static const char FLUID_ALONE[] =
+    "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
+    "[boundary x0]\ntype = wall\n[boundary default]\ntype = outflow\n";
 static const char COUPLED[] = "[fluid]\nregions = left\ndensity = 1\nkinematic_viscosity = 1\n"
                               "[solid]\nregions = right\ndensity = 1\nshear_modulus = 1\n"
                               "lame_lambda = 1\n[boundary default]\ntype = wall\n";

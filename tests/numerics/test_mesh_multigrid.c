@@ -19,6 +19,7 @@ static int64_t most_cells = DIM == 2 ? 5000 : 2000;
 // clang-format off
 static const char CASE[] =
     "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
+    "[boundary x0]\ntype = wall\n"
     "[boundary default]\ntype = outflow\nmesh_displacement = " VECTOR("0", "0", "0") "\n"
     "[refinement]\nrefine_fraction = 0.9\n"
     "[zone spot]\npoints = " VECTOR("0.4", "0.3", "0.6") "\nlevels = 2\nlevels_per_cycle = 1\n"

@@ -9,8 +9,9 @@
 
 enum { N_SEEDS = 3 };
 
-static const char FLUID_ALONE[] = "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
-                                  "[boundary default]\ntype = outflow\n";
+static const char FLUID_ALONE[] =
+    "[fluid]\ndensity = 1\nkinematic_viscosity = 1\n"
+    "[boundary x0]\ntype = wall\n[boundary default]\ntype = outflow\n";
 
 static Fields polynomial(const double x[DIM]) {
   Fields at = {.p = 0.3};
