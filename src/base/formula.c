@@ -24,7 +24,7 @@ typedef struct {
 struct Formula {
   char *text;
   Program program;
-  bool depends_on_space, depends_on_time, may_switch;
+  bool depends_on_space, depends_on_time, may_switch, is_separable;
   double *stack;
   Enclosing *enclosing;
 };
@@ -52,6 +52,48 @@ Status formula_check_constant_name(const char *name, Error *error) {
   return STATUS_OK;
 }
 
+typedef struct {
+  bool on_space, on_time, is_separable;
+} Dependence;
+
+static Dependence dependence_of(const Instruction *step, const Dependence *operands) {
+  if (!step->operation)
+    return (Dependence){step->variable != NO_VARIABLE && step->variable != VARIABLE_TIME,
+                        step->variable == VARIABLE_TIME, true};
+  const Graph graph = step->operation->graph;
+  const bool else_is_zero = graph == GRAPH_BRANCHED && !step[-1].operation &&
+                            step[-1].variable == NO_VARIABLE && step[-1].number == 0;
+  Dependence result = {.is_separable =
+                           graph == GRAPH_PRODUCT || graph == GRAPH_QUOTIENT || else_is_zero};
+  for (int k = 0; k < operation_n_operands(step->operation); k++) {
+    result.on_space |= operands[k].on_space;
+    result.on_time |= operands[k].on_time;
+    result.is_separable &= operands[k].is_separable;
+  }
+  result.is_separable |= !result.on_space || !result.on_time;
+  return result;
+}
+
+static void find_dependence(Formula *formula) {
+  const Program *program = &formula->program;
+  Dependence *stack = NEW(Dependence, program->n_instructions), *top = stack;
+  for (int i = 0; i < program->n_instructions; i++, top++) {
+    const Instruction *step = &program->instructions[i];
+    if (step->operation) {
+      top -= operation_n_operands(step->operation);
+      formula->may_switch |= operation_has_branches(step->operation);
+    }
+    *top = dependence_of(step, top);
+  }
+  formula->is_separable = true;
+  for (int i = 0; i < program->n_components; i++) {
+    formula->depends_on_space |= stack[i].on_space;
+    formula->depends_on_time |= stack[i].on_time;
+    formula->is_separable &= stack[i].is_separable;
+  }
+  free(stack);
+}
+
 Status formula_create(const char *text, const Constant *constants, int n_constants,
                       Formula **formula, Error *error) {
   *formula = NULL;
@@ -68,13 +110,7 @@ Status formula_create(const char *text, const Constant *constants, int n_constan
                        .enclosing = NEW(Enclosing, 1)};
   *created->enclosing = (Enclosing){
       {NAN, NAN}, NEW(Result, program.n_instructions), NEW(const Result *, program.n_instructions)};
-  for (int i = 0; i < program.n_instructions; i++) {
-    const int variable = program.instructions[i].variable;
-    const Operation *operation = program.instructions[i].operation;
-    created->may_switch |= operation && operation_has_branches(operation);
-    created->depends_on_time |= variable == VARIABLE_TIME;
-    created->depends_on_space |= variable != VARIABLE_TIME && variable != NO_VARIABLE;
-  }
+  find_dependence(created);
   return STATUS_OK;
 }
 
@@ -108,6 +144,10 @@ bool formula_depends_on_time(const Formula *formula) {
 
 bool formula_may_switch(const Formula *formula) {
   return formula->may_switch;
+}
+
+bool formula_is_separable(const Formula *formula) {
+  return formula->is_separable;
 }
 
 void formula_evaluate(const Formula *formula, const double x[3], double t, double *values) {

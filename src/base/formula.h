@@ -44,6 +44,9 @@ bool formula_depends_on_space(const Formula *formula);
 bool formula_depends_on_time(const Formula *formula);
 bool formula_may_switch(const Formula *formula); // see Switching
 
+// Whether each component is written as a product of factors in space and factors in time.
+bool formula_is_separable(const Formula *formula);
+
 // Writes one value per component. A value may be non-finite: the caller reports that.
 // Two threads must not evaluate the same formula at once.
 void formula_evaluate(const Formula *formula, const double x[3], double t, double *values);

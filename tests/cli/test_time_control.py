@@ -97,7 +97,7 @@ class AdaptivityTest(CommandTest):
             bends = differences(values, 2)[5:]
             spike = max(min(abs(a), abs(c)) for a, c in zip(bends, bends[2:]) if a * c > 0)
             print(f"{name}: the largest spike is {spike / size:.1e} of its size")
-            self.assertLess(spike, 0.01 * size)
+            self.assertLess(spike, 0.003 * size)
 
     def test_cells_follow_a_travelling_load(self):
         for dim, initial in [(2, 1), (3, 0)]:

@@ -75,8 +75,8 @@ class AdaptiveStepTest(DataTest):
         # It reaches the Gauss points at x = 0.875 alone, which carry 1/9 of the volume.
         for dim in (2, 3):
             case = duct("0", dim, **self.TIME)
-            case["fluid"]["gravity"] = (f"abs(x - 0.875) < 0.01 ? {pulse('smooth', 0.5, 1e-3)} : 0",
-                                        0, 0)[:dim]
+            in_time = pulse("smooth", "0.5 + 0*x" if dim == 3 else 0.5, 1e-3)  # not separable in 3D
+            case["fluid"]["gravity"] = (f"abs(x - 0.875) < 0.01 ? {in_time} : 0", 0, 0)[:dim]
             rows = steps(self.run_box(case, ranks=3, counts=(4, 1, 1)))
             self.assert_close(rows[-1]["A.vx"], 1 / 9, 0.01)
 

@@ -56,7 +56,7 @@ class OrderTest(CommandTest):
         print(f"{dim}D {scheme}: errors {fine[0]:.1e}, {fine[1]:.1e}; "
               f"orders {orders[0]:.2f}, {orders[1]:.2f}")
         for observed in orders:
-            self.assertAlmostEqual(observed, order, delta=0.2)
+            self.assertTrue(order - 0.05 <= observed <= order + 0.2, orders)
 
     def test_every_scheme_on_a_moving_mesh(self):
         for scheme, order in [("shifted-crank-nicolson", 2), ("crank-nicolson", 2), ("bdf2", 2),

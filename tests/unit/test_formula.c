@@ -295,6 +295,19 @@ static void test_no_pulse_is_too_short_to_find(void **state) {
   }
 }
 
+static void test_only_products_are_separable(void **state) {
+  (void)state;
+  static const char *const SEPARABLE[] = {"2*x*sin(t)/(1 + y)*exp(-t), z, t",
+                                          "x < 1 ? -y*(t > 1 ? t : 2) : 0"};
+  static const char *const MIXED[] = {"x, x + t",      "sin(x*t)",    "t < 1 ? x : 1",
+                                      "x < t ? 1 : 0", "x*t + y*t^2", "t*(y - t)"};
+  for (int i = 0; i < 8; i++) {
+    Formula *formula = create(i < 2 ? SEPARABLE[i] : MIXED[i - 2]);
+    assert_int_equal(formula_is_separable(formula), i < 2);
+    formula_destroy(formula);
+  }
+}
+
 static void test_jumps_are_told_from_kinks(void **state) {
   (void)state;
   Formula *formula =
@@ -322,6 +335,7 @@ int main(int argc, char **argv) {
       cmocka_unit_test(test_bounds_hold_every_value),
       cmocka_unit_test(test_smooth_enclosures_are_of_second_order),
       cmocka_unit_test(test_no_pulse_is_too_short_to_find),
+      cmocka_unit_test(test_only_products_are_separable),
       cmocka_unit_test(test_jumps_are_told_from_kinks),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);

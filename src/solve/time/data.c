@@ -97,9 +97,31 @@ void time_data_clear(TimeData *data) {
   *data = (TimeData){0};
 }
 
+// A separable component takes the same course at all points, so the one where it is largest will
+// do.
+static void choose_watched(Datum *datum, int largest[MAX_COURSE_COMPONENTS]) {
+  datum->n_watched = datum->n_points;
+  if (!formula_is_separable(datum->field->formula) || datum->n_points <= MAX_COURSE_COMPONENTS)
+    return;
+  datum->n_watched = 0;
+  for (int c = 0; c < MAX_COURSE_COMPONENTS; ++c) {
+    if (largest[c] < datum->n_watched)
+      continue;
+    const int from = largest[c], to = datum->n_watched++;
+    for (int d = 0; d < DIM; ++d) {
+      const double kept = datum->points[to][d];
+      datum->points[to][d] = datum->points[from][d];
+      datum->points[from][d] = kept;
+    }
+    for (int k = c + 1; k < MAX_COURSE_COMPONENTS; ++k)
+      largest[k] = largest[k] == from ? to : largest[k] == to ? from : largest[k];
+  }
+}
+
 static void measure(Datum *datum, MPI_Comm comm, double horizon) {
   static const double ROUNDING = 1e-6; // times the smallest tolerance of use, it is above the noise
-  Sample swing = {{0}};
+  Sample swing = {{0}}, widest = {{0}};
+  int largest[MAX_COURSE_COMPONENTS] = {-1, -1, -1};
   for (int p = 0; p < datum->n_points; ++p) {
     Course course = {.formula = datum->field->formula, .x = datum->points[p]};
     const Sample last = course_at(&course, horizon);
@@ -107,9 +129,16 @@ static void measure(Datum *datum, MPI_Comm comm, double horizon) {
     const double least = isfinite(size) ? ROUNDING * size : 0;
     course.negligible = (Sample){{least, least, least}};
     const Sample here = course_swing(&course, (Interval){COURSE_RESOLUTION * horizon, horizon});
-    for (int c = 0; c < MAX_COURSE_COMPONENTS; ++c)
+    for (int c = 0; c < MAX_COURSE_COMPONENTS; ++c) {
       swing.of[c] = fmax(swing.of[c], fmax(here.of[c], least));
+      const double weight = here.of[c] + (isfinite(size) ? fabs(last.of[c]) : 0);
+      if (weight > widest.of[c]) {
+        widest.of[c] = weight;
+        largest[c] = p;
+      }
+    }
   }
+  choose_watched(datum, largest);
   MPI_Allreduce(swing.of, datum->swing.of, MAX_COURSE_COMPONENTS, MPI_DOUBLE, MPI_MAX, comm);
 }
 

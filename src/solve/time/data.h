@@ -11,7 +11,8 @@ typedef struct {
   int order; // the derivative that acts as a force: 0 for a load, 1 a velocity, 2 a displacement
   int n_points;
   double (*points)[3];
-  Sample swing; // of each component, at the point where it is largest
+  int n_watched; // the first points, which stand for all
+  Sample swing;  // of each component, at the point where it is largest
 } Datum;
 
 typedef struct {
@@ -28,5 +29,5 @@ void time_data_clear(TimeData *data);
 // now, and the foot of a pulse is measured by its top.
 void time_data_measure(TimeData *data, double time);
 
-// Changes up to this share of the swing do not count in it.
+// At a watched point. Changes up to this share of the swing do not count in it.
 Course datum_course(const Datum *datum, int point, double share);

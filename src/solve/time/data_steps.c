@@ -17,7 +17,7 @@ static const Datum *first_of_all_ranks(const TimeData *data, int index) {
 }
 
 static bool is_straight(const Datum *datum, Interval times, double share) {
-  for (int p = 0; p < datum->n_points; ++p) {
+  for (int p = 0; p < datum->n_watched; ++p) {
     const Course course = datum_course(datum, p, share);
     if (!course_is_straight(&course, times))
       return false;
@@ -26,7 +26,7 @@ static bool is_straight(const Datum *datum, Interval times, double share) {
 }
 
 static bool jumps_back(const Datum *datum, Interval times, double share, bool was_zero) {
-  for (int p = 0; p < datum->n_points && formula_may_switch(datum->field->formula); ++p) {
+  for (int p = 0; p < datum->n_watched && formula_may_switch(datum->field->formula); ++p) {
     const Course course = datum_course(datum, p, share);
     if (course_jumps_back(&course, times, was_zero ? course_at(&course, times.low) : (Sample){{0}}))
       return true;
@@ -39,7 +39,7 @@ static bool jumps_back(const Datum *datum, Interval times, double share, bool wa
 static bool blurs_a_pulse(const Datum *datum, Interval times, double tolerance) {
   const double reach = 2 * interval_width(times) / sqrt(tolerance);
   const Interval around = after_start((Interval){fmax(0, times.low - reach), times.high + reach});
-  for (int p = 0; p < datum->n_points && formula_may_switch(datum->field->formula); ++p) {
+  for (int p = 0; p < datum->n_watched && formula_may_switch(datum->field->formula); ++p) {
     const Course course = datum_course(datum, p, tolerance);
     Interval jump;
     if (course_find_jump(&course, times, SWITCHES_LOCALLY, &jump) &&
@@ -74,7 +74,7 @@ static double time_before_jump(const TimeData *data, Interval times, double tole
   double time = INFINITY;
   times = after_start(times);
   for (const Datum *datum = data->data; datum < data->data + data->n; ++datum)
-    for (int p = 0; p < datum->n_points && formula_may_switch(datum->field->formula); ++p) {
+    for (int p = 0; p < datum->n_watched && formula_may_switch(datum->field->formula); ++p) {
       const Course course = datum_course(datum, p, tolerance);
       Interval jump;
       if (course_find_jump(&course, times, SWITCHES_EVERYWHERE, &jump))
@@ -120,7 +120,7 @@ Status data_limit_step(TimeData *data, StepControl *control, double now, StepEnd
 bool data_may_switch(const TimeData *data, Interval times) {
   int i = data->n;
   for (int k = 0; k < data->n; ++k)
-    for (int p = 0; p < data->data[k].n_points && i == data->n; ++p) {
+    for (int p = 0; p < data->data[k].n_watched && i == data->n; ++p) {
       Enclosure enclosures[MAX_COURSE_COMPONENTS] = {0};
       formula_enclose(data->data[k].field->formula, data->data[k].points[p], times, enclosures);
       if (enclosures[0].switching || enclosures[1].switching || enclosures[2].switching)

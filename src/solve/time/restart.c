@@ -41,7 +41,7 @@ static Roughness roughness_of(const Datum *datum, const Domain *domain, Interval
   const TimeStart start = domain->input->time.start;
   const double length = interval_width(step);
   double largest[2][N_ORDERS] = {{0}}, *fine = largest[0], *coarse = largest[1];
-  for (int p = 0; p < datum->n_points; ++p) {
+  for (int p = 0; p < datum->n_watched; ++p) {
     const Course course = datum_course(datum, p, 0);
     take_differences(&course, start, step.high, length / SUBSTEPS, N_FINE, fine);
     take_differences(&course, start, step.high + 2 * length, length, N_COARSE, coarse);
@@ -67,7 +67,7 @@ static Roughness roughness(TimeData *data, Interval step) {
 }
 
 static bool changes_briskly(const Datum *datum, Interval step, int n_steps) {
-  for (int p = 0; p < datum->n_points; ++p) {
+  for (int p = 0; p < datum->n_watched; ++p) {
     const Course course = datum_course(datum, p, BRISK);
     Sample before = course_at(&course, step.low);
     for (int k = 0; k < n_steps; ++k) {
