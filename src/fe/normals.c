@@ -1,5 +1,6 @@
 #include "src/fe/normals.h"
 
+#include "src/base/eigenvalues.h"
 #include "src/fe/hanging.h"
 #include "src/fe/quadrature.h"
 #include "src/mesh/lagrange.h"
@@ -88,30 +89,6 @@ bool normal_moments_are_set(const NormalMoments *moments) {
   return trace > 0;
 }
 
-static void rotate_pair(double *a, double *b, double angle) {
-  const double first = cos(angle) * *a + sin(angle) * *b;
-  *b = cos(angle) * *b - sin(angle) * *a;
-  *a = first;
-}
-
-// Jacobi's method: the matrix becomes diagonal, and the rows of `vectors` its eigenvectors.
-static void diagonalise(double matrix[DIM][DIM], double vectors[DIM][DIM]) {
-  enum { N_SWEEPS = 6 };
-  for (int sweep = 0; sweep < N_SWEEPS; ++sweep)
-    for (int p = 0; p < DIM; ++p)
-      for (int q = p + 1; q < DIM; ++q) {
-        if (fabs(matrix[p][q]) <= 1e-15 * (matrix[p][p] + matrix[q][q]))
-          continue;
-        const double angle = 0.5 * atan2(2 * matrix[p][q], matrix[p][p] - matrix[q][q]);
-        for (int k = 0; k < DIM; ++k) {
-          rotate_pair(&matrix[p][k], &matrix[q][k], angle);
-          rotate_pair(&vectors[p][k], &vectors[q][k], angle);
-        }
-        for (int k = 0; k < DIM; ++k)
-          rotate_pair(&matrix[k][p], &matrix[k][q], angle);
-      }
-}
-
 // Tilts the tangents until they are normal to the area vector. At the edge of a thin plate that
 // vector is itself a tangent, or zero, and they stay as they are.
 static void stop_flux(const double area[DIM], Projector *projector) {
@@ -129,18 +106,14 @@ static void stop_flux(const double area[DIM], Projector *projector) {
 }
 
 Projector normal_moments_tangential(const NormalMoments *moments) {
-  NormalMoments diagonal = *moments;
-  double vectors[DIM][DIM] = {{0}}, largest = 0;
-  for (int k = 0; k < DIM; ++k)
-    vectors[k][k] = 1;
-  diagonalise(diagonal.entries, vectors);
-  for (int k = 0; k < DIM; ++k)
-    largest = fmax(largest, diagonal.entries[k][k]);
+  NormalMoments vectors = *moments;
+  double values[DIM];
+  const bool is_known = eigenvalues_of_symmetric(DIM, &vectors.entries[0][0], values);
   Projector projector = {{{0}}};
-  for (int k = 0; k < DIM; ++k)
-    for (int i = 0; i < DIM && diagonal.entries[k][k] < KINK_RATIO * largest; ++i)
+  for (int k = 0; k < DIM && is_known; ++k)
+    for (int i = 0; i < DIM && values[k] < KINK_RATIO * values[DIM - 1]; ++i)
       for (int j = 0; j < DIM; ++j)
-        projector.entries[i][j] += vectors[k][i] * vectors[k][j];
+        projector.entries[i][j] += vectors.entries[k][i] * vectors.entries[k][j];
   stop_flux(moments->area, &projector);
   return projector;
 }
