@@ -144,3 +144,30 @@ class SteadyTest(UnitsTest):
                                (3, study_of("kelly", 2))]:
                 with self.subTest(parts=parts, dim=dim):
                     self.check(dim, parts, study, [units])
+
+    def test_a_fluid_that_thins_with_shear(self):
+        thinning = {"fluid.kinematic_viscosity": "", "fluid.model": "carreau-yasuda",
+                    "fluid.viscosity_zero": "0.3*kg/m/s", "fluid.viscosity_infinity": "0.02*kg/m/s",
+                    "fluid.relaxation_time": "2*s", "fluid.power_index": 0.5,
+                    "flux out.boundaries": "x1"}
+        self.check(2, ["fluid"], thinning | study_of("kelly", 3), UNITS[1:])
+
+    def test_a_file_in_other_units_with_a_shape_and_a_closed_fluid(self):
+        # The vertices miss the circle by 1e-4, so they have to be moved.
+        def run(units):
+            mesh = box_mesh((2, 4), lambda r, a: ((1.0001 + r) * math.cos(a * math.pi / 2),
+                                                  (1.0001 + r) * math.sin(a * math.pi / 2)))
+            mesh = re.sub(r"(?m)^(\d+) (\S+) (\S+) 0$", lambda found: (
+                f"{found[1]} {float(found[2]) * units[0]} {float(found[3]) * units[0]} 0"), mesh)
+            case = {"shape inner": {"boundaries": "x0", "type": "circle", "center": (0, 0),
+                                    "radius": "m"},
+                    "fluid": {"density": "kg/m^3", "kinematic_viscosity": "0.1*m^2/s"},
+                    "boundary x0": {"type": "velocity", "value": ("-y*x*y/m^2/s", "x*x*y/m^2/s")},
+                    "boundary x1": {"type": "wall"}, "boundary default": {"type": "slip"},
+                    "probe A": {"point": ("m/sqrt(2)", "m/sqrt(2)")},
+                    "force F": {"boundaries": "x0"},
+                    "zone near": {"boundaries": "x0", "grading": 0.5}}
+            return self.run_on_mesh(mesh, case,
+                                    study_of("zonal", 2) | in_units(units) | {"mesh.scale": 1})
+
+        self.assert_same(run, 2, UNITS, 1e-6)
