@@ -150,6 +150,7 @@ typedef struct {
 typedef struct {
   Instance law; // never auto once the case is read
   double stiffening;
+  bool pinned;
 } MeshMotionSection;
 
 typedef struct {

@@ -142,13 +142,23 @@ static Status check_time(const Case *input, Error *error) {
   return STATUS_OK;
 }
 
-// Release 0.1.0 had no shift_time and took it as 1. A case that it resolved must repeat its run.
-static void complete_shift_time(Case *input) {
-  if (section_find_even_unused(case_text_find(input->text, "time", NULL), "shift_time"))
-    return;
+// A resolved case states every key, so one that lacks this key is from before it.
+static bool predates(const Case *input, const char *kind, const char *key) {
+  const Section *section = case_text_find(input->text, kind, NULL);
+  if (!section || section_find_even_unused(section, key))
+    return false;
   for (int layer = 0; layer < input->text->n_files; layer++)
     if (case_file_is_resolved(input->text->files[layer]))
-      input->time.shift_time = 1;
+      return true;
+  return false;
+}
+
+// A time run that release 0.1.0 resolved must go on from its checkpoint by the same equations.
+static void keep_earlier_meaning(Case *input) {
+  if (predates(input, "time", "shift_time"))
+    input->time.shift_time = 1;
+  if (predates(input, "mesh_motion", "pinned"))
+    input->mesh_motion.pinned = true;
 }
 
 Status case_check_rules(Case *input, Error *error) {
@@ -171,7 +181,7 @@ Status case_check_rules(Case *input, Error *error) {
     input->mesh_motion.law = section_type_instance(schema_find(input->schema, "mesh_motion"),
                                                    input->time.present ? "elastic" : "harmonic");
   if (input->time.present) {
-    complete_shift_time(input);
+    keep_earlier_meaning(input);
     TRY(check_time(input, error));
   }
   return check_refinement(input, error);

@@ -45,7 +45,8 @@ static void append_section(const Case *input, const SectionType *type, const Sec
     if (!parameter->fallback &&
         (!section_find(section, parameter->key) || is_include(section, parameter->key)))
       continue;
-    if (!*mesh_name && parameter->is_implied && is_at_default(parameter, record))
+    if (!*mesh_name &&
+        (parameter->may_change || (parameter->is_implied && is_at_default(parameter, record))))
       continue;
     text_append(text, "%s = ", parameter->key);
     if (record + parameter->offset == (const char *)&input->mesh_file)

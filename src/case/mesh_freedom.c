@@ -103,7 +103,7 @@ void problem_free_the_mesh(Problem *problem) {
       outer->mesh_demand = demand_as_given(outer->condition);
       anything_moves |= outer->mesh_demand == FOLLOWS_FORMULA;
     }
-  if (!anything_moves || !problem->input->fluid.present)
+  if (!anything_moves || !problem->input->fluid.present || problem->input->mesh_motion.pinned)
     return;
   const Seams seams = outline_seams(problem);
   release_sides(problem, seams);

@@ -73,6 +73,7 @@ typedef struct {
   size_t offset;        // in the section's struct; a model's keys leave it out
   const char *fallback; // the default, as a user would write it; NULL if there is none
   bool is_implied;      // at its default, a checkpoint leaves it out, as those of format 1 do
+  bool may_change;      // when a run resumes, so a checkpoint leaves it out
   Range range;
   Components components;
   double automatic;           // what "auto" stores; allowed where it is the default

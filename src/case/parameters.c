@@ -180,6 +180,8 @@ static const Parameter mesh_motion_keys[] = {
    .meaning = "How the fluid's mesh follows the solid; auto is harmonic, or elastic in time."},
   {NUMBER(MeshMotionSection, stiffening), .fallback = "1", FROM_TO(0, 4),
    .meaning = "Unless harmonic, the stiffness falls with this power of the distance from what moves."},
+  {SWITCH(MeshMotionSection, pinned), .fallback = "false", .may_change = true,
+   .meaning = "Keep the mesh in place on a boundary even if something that moves ends there."},
   {OWN_KEYS(MeshMotionSection, law)},
   {0}};
 
