@@ -9,6 +9,8 @@
 
 // Relative to gravity. A smaller part along a face is the rounding of its coordinates.
 static const double LEVEL = 1e-7;
+// Of the domain. A datum on a plane of symmetry is printed as such.
+static const double ROUNDING = 1e-13;
 // Of a difference quotient, relative to the face. Its rounding and truncation are far below CURL.
 static const double STEP = 1e-4, CURL = 1e-4;
 
@@ -129,7 +131,9 @@ void problem_weigh_outlets(Problem *problem) {
       continue;
     const Mean *mean = outlet->free_surface.weight > 0 ? &outlet->free_surface : &outlet->middle;
     for (int d = 0; d < 3; d++)
-      problem->datums[index][d] = mean->sum[d] / mean->weight;
+      problem->datums[index][d] = fabs(mean->sum[d]) > ROUNDING * problem->length * mean->weight
+                                      ? mean->sum[d] / mean->weight
+                                      : 0;
     TreeFace *outer = tree_face(problem, face);
     outer->datum = problem->datums[index];
     input->boundaries[outer->condition - input->boundaries].is_hydrostatic = true;
