@@ -70,10 +70,10 @@ static const Parameter boundary_keys[] = {
   {OWN_KEYS(BoundarySection, type)},
   {FIELD(BoundarySection, mesh_displacement), A_VECTOR, .unit = "m",
    .meaning = "Moves a boundary of the fluid."},
-  {SWITCH(BoundarySection, ignores_gravity),
+  {SWITCH(BoundarySection, ignores_gravity), .may_change = true,
    .meaning = "true leaves the hydrostatic pressure out of an outflow, and accepts a uniform "
               "pressure under gravity."},
-  {SWITCH(BoundarySection, corners),
+  {SWITCH(BoundarySection, corners), .may_change = true,
    .meaning = "true says that a slip wall is meant as a polygon, and stands for no curve."},
   {0}};
 

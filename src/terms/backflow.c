@@ -7,7 +7,7 @@ enum { IS_ON };
 
 // clang-format off
 static const Parameter keys[] = {
-  [IS_ON] = {"backflow", VALUE_SWITCH,
+  [IS_ON] = {"backflow", VALUE_SWITCH, .may_change = true,
     .meaning = "Whether fluid that enters here is braked, which keeps the flow bounded. The default "
                "is true for an outflow, and otherwise false."},
   {0}};
