@@ -21,12 +21,12 @@ SYMMETRIC = {
 
 
 class EffectivityTest(CommandTest):
-    def assert_effective(self, result, quantity):
+    def assert_effective(self, result, quantity, low=0.8, high=1.1):
         effectivities = [row["effectivity"] for row in result.study(quantity)[-3:]]
         print(f"\n{quantity}: effectivities", *(f"{value:.2f}" for value in effectivities))
         self.assertEqual(len(effectivities), 3)
         for value in effectivities:
-            self.assertTrue(0.7 <= value <= 1.4, effectivities)
+            self.assertTrue(low <= value <= high, effectivities)
 
     def run_known(self, problem, goal, cycles):
         sections = {**problem.case, "reference": {goal: problem.references[goal][0]}}
@@ -45,10 +45,10 @@ class EffectivityTest(CommandTest):
         result = self.run_case("dfg/2d-1.ini", study_of("dwr", 30, goals="body.drag, body.lift",
                                                         tolerance=1e-4))
         self.assertIn("The tolerance is met", result.stdout)
-        for quantity in ("body.drag", "body.lift"):
+        for quantity, low, high in (("body.drag", 1, 1.1), ("body.lift", 0.8, 1.2)):
             self.assertLess(result.study(quantity)[-1]["relative_error"], 1e-4)
             with self.subTest(quantity=quantity):
-                self.assert_effective(result, quantity)
+                self.assert_effective(result, quantity, low, high)
 
 
 class StoppingTest(CommandTest):

@@ -26,7 +26,7 @@ class MomentumBlockTest(CommandTest):
             counts = [self.pushed_flag(step, 2, ratio) for step in sizes]
             print(f"{ratio:13}", *(f"{count:7}" for count in counts))
             with self.subTest(ratio=ratio):
-                self.assertLessEqual(max(counts), MOST)
+                self.assertLessEqual(max(counts), 14)
 
     def test_three_meshes(self):
         counts = [self.pushed_flag(0.002, level) for level in (1, 2, 3)]
@@ -41,7 +41,7 @@ class MomentumBlockTest(CommandTest):
     def test_imported_meshes(self):
         for name, mesh, most in [("unstructured", unstructured_channel(2, 4), MOST),
                                  ("aspect ratio 5", layered_channel(2, 4, 5), MOST),
-                                 ("aspect ratio 50", layered_channel(2, 4, 50), 2 * MOST)]:
+                                 ("aspect ratio 50", layered_channel(2, 4, 50), 30)]:
             case = write_case(self.temporary_folder(), mesh, channel_case(2))
             counts = [self.most_iterations(case, 0.001, {
                 "refinement.initial": level, "fluid.gravity": "0, 100*x*sin(35*t)"})

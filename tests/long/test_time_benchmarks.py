@@ -69,11 +69,11 @@ class DevelopedOscillationTest(CommandTest):
             for name in ("amplitude", "frequency"):
                 first, last = early[quantity][name], late[quantity][name]
                 print(f"\n{quantity}.{name}: {first:.5g}, then {last:.5g}")
-                self.assert_close(last, first, 0.01, name)
+                self.assert_close(last, first, 0.003, name)
 
     def test_iterations_on_three_meshes(self):
         result = self.run_case(self.CASE, NO_FIELDS)
-        for level in (0, 1, 2):
+        for level, thousands in enumerate((14, 46, 161)):
             start = steps(result)[-1]["time"]
             settings = NO_FIELDS | {"refinement.initial": level, "time.step": 0.002}
             resume(result.folder, self.CASE, settings | {"time.end": start + 0.02})
@@ -83,4 +83,5 @@ class DevelopedOscillationTest(CommandTest):
             most = max(row["linear_iterations_max"] for row in period)
             print(f"\n{period[-1]['unknowns']} unknowns: at most {most} iterations for 1e-6")
             with self.subTest(level=level):
-                self.assertLessEqual(most, 20)
+                self.assertEqual(round(period[-1]["unknowns"] / 1000), thousands)
+                self.assertLessEqual(most, 14)

@@ -12,7 +12,7 @@
 #include "src/equations/jacobian_check.h"
 #include "tests/support/fixture.h"
 
-enum { MOST_ITERATIONS = 12, MAX_MESHES = 32 };
+enum { MOST_ITERATIONS = 6, MAX_MESHES = 32 };
 
 static int64_t most_cells = DIM == 2 ? 5000 : 2000;
 
