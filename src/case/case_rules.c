@@ -37,7 +37,7 @@ static Status complete_shape(const Section *section, ShapeSection *given, Error 
     return STATUS_OK;
   const double *axis = given->axis.values;
   const double length = given->axis.n == 3 ? hypot(hypot(axis[0], axis[1]), axis[2]) : 0;
-  if (length == 0 || !isfinite(length))
+  if (!axis || length == 0 || !isfinite(length))
     return FAIL(error, STATUS_BAD_INPUT, "%s: the axis needs three components, not all zero",
                 given->axis.origin);
   for (int d = 0; d < 3; d++)
