@@ -21,6 +21,8 @@ require_library(umfpack HEADER umfpack.h HEADER_FOLDERS suitesparse DEBIAN libsu
 require_library(suitesparseconfig
   HEADER SuiteSparse_config.h HEADER_FOLDERS suitesparse DEBIAN libsuitesparse-dev)
 require_library(inih HEADER ini.h DEBIAN libinih-dev)
+require_library(expat HEADER expat.h DEBIAN libexpat1-dev)
+require_library(z HEADER zlib.h DEBIAN zlib1g-dev)
 
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(LAPACK REQUIRED)
@@ -64,14 +66,12 @@ foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES)
   endif()
 endforeach()
 
-# A static p4est, which is what recent releases build by default, needs these as well.
+# A static p4est, which is what recent releases build by default, needs this as well, and zlib.
 if(sc_LIBRARY MATCHES "\\.a$")
-  foreach(name z jansson)
-    find_library(${name}_LIBRARY ${name})
-    if(${name}_LIBRARY)
-      target_link_libraries(burgee_dependencies INTERFACE "${${name}_LIBRARY}")
-    endif()
-  endforeach()
+  find_library(jansson_LIBRARY jansson)
+  if(jansson_LIBRARY)
+    target_link_libraries(burgee_dependencies INTERFACE "${jansson_LIBRARY}")
+  endif()
 endif()
 
 target_link_libraries(burgee_dependencies INTERFACE LAPACK::LAPACK MPI::MPI_C m)

@@ -6,6 +6,7 @@
 
 #include "src/case/catalogue.h"
 #include "src/case/laboratory.h"
+#include "src/mesh/import/files.h"
 #include "src/mesh/shape.h"
 
 // The values of the keys that one term adds to a section.
@@ -173,9 +174,9 @@ typedef struct CaseText CaseText; // the entries as written; private to the read
 
 struct Case {
   char *path;
-  unsigned format; // the version, less one
-  char *include;   // the file that this one includes, or NULL
-  char *mesh_file; // usable from the working directory
+  unsigned format;               // the version, less one
+  char *include;                 // the file that this one includes, or NULL
+  char *mesh_file, *mesh_facets; // usable from the working directory; the second may be NULL
   double mesh_scale;
   int n_constants;
   Constant *constants;
@@ -224,4 +225,5 @@ char *case_describe_physics(const Case *input);
 // Writes DIRECTORY/case.ini with every value resolved, and a copy of the mesh beside it, so that it
 // runs again as it is wherever the directory is moved. A case.ini there that was not written by
 // this function is left alone, and the name is case.resolved.ini instead. Not collective.
-Status case_write_resolved(const Case *input, const char *directory, Error *error);
+Status case_write_resolved(const Case *input, const MeshFiles *mesh_files, const char *directory,
+                           Error *error);

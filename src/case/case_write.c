@@ -1,4 +1,5 @@
 // The resolved case: every value as a number, defaults included, beside a copy of the mesh.
+#include <dirent.h>
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -48,6 +49,8 @@ static void append_section(const Case *input, const SectionType *type, const Sec
     if (!*mesh_name &&
         (parameter->may_change || (parameter->is_implied && is_at_default(parameter, record))))
       continue;
+    if (record + parameter->offset == (const char *)&input->mesh_facets)
+      continue; // they are among the parts of the mesh's copy
     text_append(text, "%s = ", parameter->key);
     if (record + parameter->offset == (const char *)&input->mesh_file)
       text_append(text, "%s", mesh_name);
@@ -143,6 +146,49 @@ static Status copy_mesh(const char *from, const char *to, Error *error) {
   return status;
 }
 
+static bool is_part(const char *path, const char *copy, const MeshFiles *files) {
+  bool found = false;
+  for (int i = 1; i < files->n && !found; i++) {
+    char *part = mesh_part_path(copy, files, i);
+    found = strcmp(part, path) == 0;
+    free(part);
+  }
+  return found;
+}
+
+// Those of an earlier run's mesh would be taken for this one's.
+static void remove_other_parts(const char *folder, const char *copy, const MeshFiles *files) {
+  DIR *listing = opendir(folder);
+  if (!listing)
+    return;
+  for (const struct dirent *entry; (entry = readdir(listing));) {
+    Text path = {0};
+    text_append(&path, "%s/%s", folder, entry->d_name);
+    if (char_is_digit(entry->d_name[0]) && !is_part(path.chars, copy, files))
+      remove(path.chars);
+    free(path.chars);
+  }
+  closedir(listing);
+  rmdir(folder); // if it is empty
+}
+
+static Status copy_parts(const MeshFiles *files, const char *copy, Error *error) {
+  char *folder = mesh_parts_folder(copy);
+  Status status = STATUS_OK;
+  if (files->n > 1 && mkdir(folder, 0777) != 0 && errno != EEXIST)
+    status =
+        FAIL(error, STATUS_FAILURE, "%s: cannot create the folder: %s", folder, strerror(errno));
+  for (int i = 1; i < files->n && status == STATUS_OK; i++) {
+    char *part = mesh_part_path(copy, files, i);
+    status = copy_mesh(files->items[i].path, part, error);
+    free(part);
+  }
+  if (status == STATUS_OK)
+    remove_other_parts(folder, copy, files);
+  free(folder);
+  return status;
+}
+
 bool case_file_is_resolved(const char *path) {
   FILE *file = fopen(path, "rb");
   if (!file)
@@ -165,7 +211,8 @@ static const char *extension_of(const char *path) {
   return dot ? dot : "";
 }
 
-Status case_write_resolved(const Case *input, const char *directory, Error *error) {
+Status case_write_resolved(const Case *input, const MeshFiles *mesh_files, const char *directory,
+                           Error *error) {
   Text mesh_path = {0}, case_path = {0}, content = {0};
   text_append(&mesh_path, "%s/case-mesh%s", directory, extension_of(input->mesh_file));
   text_append(&case_path, "%s/case.ini", directory);
@@ -175,6 +222,8 @@ Status case_write_resolved(const Case *input, const char *directory, Error *erro
   }
   append_case(input, mesh_path.chars + strlen(directory) + 1, &content);
   Status status = copy_mesh(input->mesh_file, mesh_path.chars, error);
+  if (status == STATUS_OK)
+    status = copy_parts(mesh_files, mesh_path.chars, error);
   if (status == STATUS_OK)
     status = replace_file(case_path.chars, content.chars, NULL, error);
   free(mesh_path.chars);

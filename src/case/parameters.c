@@ -15,6 +15,9 @@ static const Parameter case_keys[] = {
 static const Parameter mesh_keys[] = {
   {ROW("file", VALUE_PATH, Case, mesh_file, char *), .required = true,
    .meaning = "The coarse mesh, relative to the file that gives it."},
+  {ROW("facets", VALUE_PATH, Case, mesh_facets, char *),
+   .meaning = "An XDMF file with the tagged facets of an XDMF mesh. Without it, those of "
+              "`NAME.xdmf` are in `NAME_facets.xdmf`, if that exists."},
   {ROW("scale", VALUE_NUMBER, Case, mesh_scale, double), .fallback = "1", POSITIVE,
    .meaning = "Multiplies the mesh's coordinates. Every length in the case is a scaled one."},
   {0}};

@@ -60,7 +60,8 @@ static Status check_size(const Problem *problem, double memory_bytes, Error *err
 
 static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) {
   const Case *input = problem->input;
-  const Status status = coarse_mesh_read(input->mesh_file, &problem->mesh, error);
+  const Status status = coarse_mesh_read_files(input->mesh_file, input->mesh_facets,
+                                               &problem->mesh_files, &problem->mesh, error);
   if (status != STATUS_OK) {
     problem->mesh = NULL;
     error_prefix(error, "%s: ", case_origin(input, "mesh", NULL, "file"));
@@ -132,6 +133,7 @@ void problem_destroy(Problem *problem) {
   free(problem->pistons);
   free(problem->trees);
   coarse_mesh_destroy(problem->mesh);
+  mesh_files_free(&problem->mesh_files);
   case_destroy(problem->input);
   free(problem);
 }

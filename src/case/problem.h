@@ -71,6 +71,7 @@ typedef struct {
 
 struct Problem {
   Case *input;
+  MeshFiles mesh_files;
   CoarseMesh *mesh; // only the cells of the regions in use; vertices lie on their shapes
   Tree *trees;
   double (*datums)[3]; // what the faces point to

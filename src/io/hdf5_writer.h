@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "src/base/error.h"
+#include "src/base/hdf5_access.h"
 
 // Runs a statement while HDF5 prints no errors, and then gives the embedding program its own
 // setting back. The statement must not return.
@@ -39,7 +40,3 @@ void hdf5_create_group(Hdf5Writer *writer, const char *name);
 void hdf5_write_attribute(Hdf5Writer *writer, const char *name, hid_t type, const void *value);
 void hdf5_write_rows(Hdf5Writer *writer, const char *path, hid_t type, RowRange rows, int n_columns,
                      const void *values);
-
-// How to open a file on one rank, without the locks that many cluster file systems lack. Release
-// with H5Pclose. Not collective.
-hid_t hdf5_access_list(void);

@@ -12,6 +12,7 @@
 #include <stdint.h>
 
 #include "src/base/error.h"
+#include "src/mesh/import/files.h"
 
 // A physical group: a set of cells, or of faces. Groups may overlap.
 typedef struct {
@@ -54,6 +55,10 @@ typedef struct {
 // space-filling curve, so that a range of them is a compact part. Cells that the file puts in no
 // region are in region 0; a face may be in no boundary. Members are sorted. Not collective.
 Status coarse_mesh_read(const char *path, CoarseMesh **mesh, Error *error);
+
+// The same, with an XDMF file of facets unless that is NULL. Release `files` even after a failure.
+Status coarse_mesh_read_files(const char *path, const char *facets, MeshFiles *files,
+                              CoarseMesh **mesh, Error *error);
 void coarse_mesh_destroy(CoarseMesh *mesh);
 
 void coarse_mesh_bounds(const CoarseMesh *mesh, double low[3], double high[3]); // of its vertices

@@ -98,7 +98,7 @@ static inline Case *read_valid(ScratchText path, const char *const *overrides, i
 // The resolved case, which shows every value. Destroys the case.
 static inline ScratchText resolve(const char *directory, Case *input) {
   Error error;
-  if (case_write_resolved(input, directory, &error) != STATUS_OK)
+  if (case_write_resolved(input, &(MeshFiles){0}, directory, &error) != STATUS_OK)
     fail_msg("%s", error.message);
   case_destroy(input);
   return scratch_read(directory, "case.ini");

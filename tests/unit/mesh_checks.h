@@ -90,7 +90,7 @@ static inline void write_bytes(const char *directory, const char *name, const ch
 
 typedef struct {
   size_t size;
-  char bytes[16384];
+  char bytes[65536];
 } Fixture;
 
 static inline Fixture read_fixture(const char *name) {

@@ -98,14 +98,16 @@ static bool is_accepted(const char *directory, const char *text, const char *ove
       fail_msg("no place in \"%s\"", error.message);
     return false;
   }
-  assert_int_equal(case_write_resolved(problem->input, directory, &error), STATUS_OK);
+  assert_int_equal(case_write_resolved(problem->input, &problem->mesh_files, directory, &error),
+                   STATUS_OK);
   problem_destroy(problem);
   const ScratchText first = scratch_read(directory, "case.ini");
   const ScratchText resolved = scratch_path(directory, "case.ini");
   if (problem_load(MPI_COMM_WORLD, &catalogue, resolved.text, NULL, 0, &problem, &error) !=
       STATUS_OK)
     fail_msg("%s\n%s", error.message, first.text);
-  assert_int_equal(case_write_resolved(problem->input, directory, &error), STATUS_OK);
+  assert_int_equal(case_write_resolved(problem->input, &problem->mesh_files, directory, &error),
+                   STATUS_OK);
   problem_destroy(problem);
   assert_file_equal(directory, "case.ini", first.text);
   return true;

@@ -8,15 +8,34 @@
 #include <cmocka.h>
 
 #include <ctype.h>
+#include <hdf5.h>
 
 #include "tests/unit/mesh_checks.h"
 
 static const char *const FIXTURES[] = {
-    "quad4-v22.msh",        "quad4-v41-parametric.msh", "quad8-v41-binary.msh",
-    "quad9-v22-binary.msh", "hex8-v41-all.msh",         "hex20-v22.msh",
-    "hex27-abaqus.inp",     "strip-assembly.inp",       "strip-ucd.inp",
-    "triangle3-v22.msh",    "triangle6-abaqus.inp",     "tet4-v41.msh",
+    "quad4-v22.msh",
+    "quad4-v41-parametric.msh",
+    "quad8-v41-binary.msh",
+    "quad9-v22-binary.msh",
+    "hex8-v41-all.msh",
+    "hex20-v22.msh",
+    "hex27-abaqus.inp",
+    "strip-assembly.inp",
+    "strip-ucd.inp",
+    "triangle3-v22.msh",
+    "triangle6-abaqus.inp",
+    "tet4-v41.msh",
     "prism15-abaqus.inp",
+    "converted/quad4-ascii.vtu",
+    "converted/quad9-base64.vtu",
+    "converted/tet10-raw-zlib.vtu",
+    "converted/prism6-appended.vtu",
+    "converted/prism6-mixed.xdmf",
+    "converted/triangle3-dolfinx.xdmf",
+    "converted/triangle3.su2",
+    "converted/quad4-fluent.msh",
+    "converted/prism6-fluent.msh",
+    "converted/prism6-v1.msh",
 };
 
 static const char *const TOKENS[] = {
@@ -84,10 +103,32 @@ static void damage(Fixture *file, const Fixture *original, uint64_t *seed) {
   }
 }
 
-static void damaged_files_load_or_are_refused(void **state) {
+static bool loads(const char *path) {
+  CoarseMesh *mesh;
+  Error error;
+  const Status status = coarse_mesh_read(path, &mesh, &error);
+  if (status == STATUS_OK) {
+    assert_mesh_valid(mesh);
+  } else {
+    assert_int_equal(status, STATUS_BAD_INPUT);
+    assert_null(mesh);
+    assert_memory_equal(error.message, path, strlen(path));
+    assert_null(strchr(error.message, '\n'));
+  }
+  coarse_mesh_destroy(mesh);
+  return status == STATUS_OK;
+}
+
+static long count_rounds(void) {
   const char *setting = getenv("BURGEE_FUZZ_ROUNDS");
-  const long n_rounds = setting ? strtol(setting, NULL, 10) : 500;
+  return setting ? strtol(setting, NULL, 10) : 500;
+}
+
+static void damaged_files_load_or_are_refused(void **state) {
+  const long n_rounds = count_rounds();
   const ScratchText path = scratch_path(*state, "mesh");
+  const Fixture heavy = read_fixture("converted/triangle3-dolfinx.h5");
+  write_bytes(*state, "triangle3-dolfinx.h5", heavy.bytes, heavy.size);
   for (size_t f = 0; f < sizeof FIXTURES / sizeof *FIXTURES; f++) {
     const Fixture original = read_fixture(FIXTURES[f]);
     uint64_t seed = f;
@@ -98,28 +139,65 @@ static void damaged_files_load_or_are_refused(void **state) {
         damage(&file, &original, &seed);
       remove(path.text); // some file systems flush a file that is truncated
       write_bytes(*state, "mesh", file.bytes, file.size);
-      CoarseMesh *mesh;
-      Error error;
-      const Status status = coarse_mesh_read(path.text, &mesh, &error);
-      if (status == STATUS_OK) {
-        assert_mesh_valid(mesh);
-        n_loaded++;
-      } else {
-        assert_int_equal(status, STATUS_BAD_INPUT);
-        assert_null(mesh);
-        assert_memory_equal(error.message, path.text, strlen(path.text));
-        assert_null(strchr(error.message, '\n'));
-      }
-      coarse_mesh_destroy(mesh);
+      n_loaded += loads(path.text);
     }
     assert_in_range(n_loaded, 1, n_rounds - 1);
   }
+}
+
+// The file is read twice, as it is itself and by way of *INCLUDE.
+static void damaged_included_files_load_as_they_do_alone(void **state) {
+  static const char OUTER[] = "*INCLUDE, INPUT=mesh\n";
+  write_bytes(*state, "outer", OUTER, strlen(OUTER));
+  const Fixture original = read_fixture("strip-assembly.inp");
+  uint64_t seed = 1;
+  for (long round = 0; round < count_rounds(); round++) {
+    Fixture file = original;
+    damage(&file, &original, &seed);
+    remove(scratch_path(*state, "mesh").text);
+    write_bytes(*state, "mesh", file.bytes, file.size);
+    const bool included = loads(scratch_path(*state, "outer").text);
+    assert_true(included || !loads(scratch_path(*state, "mesh").text));
+  }
+}
+
+// The numbers are damaged, not the bytes: HDF5 leaks memory on a checksum that fails.
+static void exodus_with_other_numbers_loads_or_is_refused(void **state) {
+  static const char *const DATASETS[] = {"coordx",   "connect1", "connect2", "eb_prop1",
+                                         "ss_prop1", "elem_ss1", "side_ss1", "side_ss2"};
+  static const double VALUES[] = {-1, 0, 1, 2, 3, 6, 7, 15, 2147483647, -2147483648.0};
+  const Fixture original = read_fixture("converted/prism6.exo");
+  const ScratchText path = scratch_path(*state, "mesh");
+  const long n_rounds = count_rounds() / 5 + 20;
+  uint64_t seed = 1;
+  long n_loaded = 0;
+  for (long round = 0; round < n_rounds; round++) {
+    remove(path.text);
+    write_bytes(*state, "mesh", original.bytes, original.size);
+    const hid_t file = H5Fopen(path.text, H5F_ACC_RDWR, H5P_DEFAULT);
+    const char *name = DATASETS[random_below(&seed, sizeof DATASETS / sizeof *DATASETS)];
+    const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
+    double values[64];
+    const hssize_t n = H5Sget_simple_extent_npoints(space);
+    assert_in_range(n, 1, 64);
+    assert_true(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0);
+    const size_t at = random_below(&seed, (size_t)n);
+    values[at] = VALUES[random_below(&seed, sizeof VALUES / sizeof *VALUES)];
+    assert_true(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0);
+    H5Sclose(space);
+    H5Dclose(dataset);
+    H5Fclose(file);
+    n_loaded += loads(path.text);
+  }
+  assert_in_range(n_loaded, 1, n_rounds - 1);
 }
 
 int main(int argc, char **argv) {
   MPI_Init(&argc, &argv);
   const struct CMUnitTest tests[] = {
       SCRATCH_TEST(damaged_files_load_or_are_refused),
+      SCRATCH_TEST(damaged_included_files_load_as_they_do_alone),
+      SCRATCH_TEST(exodus_with_other_numbers_loads_or_is_refused),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();

@@ -51,7 +51,7 @@ static void files_that_are_no_mesh(void **state) {
       {"", "mesh: ", "empty"},
       {"\xff\xfe$", "mesh: ", "UTF-16"},
       {"h = 1;\nPoint(1) = {0, 0, 0};\n", "mesh: ", "gmsh -2"},
-      {"# vtk DataFile Version 2.0\nmesh\n", "mesh: ", "not a Gmsh"},
+      {"# vtk DataFile Version 2.0\nmesh\nPOINTS 4 double\n", "mesh: ", "meshio convert"},
       {0},
   };
   assert_all_refused(*state, refusals);
@@ -101,8 +101,8 @@ static void faults_of_syntax_name_their_line(void **state) {
       {SQUARE "*ELSET,ELSET=a\nb\n", "mesh:9: ", "no set \"b\""},
       {SQUARE "*NSET,NSET=a,GENERATE\n1,4,0\n", "mesh:9: ", "positive steps"},
       {SQUARE "*SURFACE,NAME=a\n1,S5\n", "mesh:9: ", "S1 to S4"},
-      {SQUARE "*INCLUDE,INPUT=more.inp\n", "mesh:8: ", "*INCLUDE is not supported"},
-      {SQUARE "*NODE,INPUT=more.inp\n", "mesh:8: ", "INPUT="},
+      {SQUARE "*INCLUDE,INPUT=more.inp\n", "mesh:8: ", "more.inp: cannot open"},
+      {SQUARE "*INCLUDE\n", "mesh:8: ", "INPUT="},
       {SQUARE "*INSTANCE,NAME=a,PART=b\n", "mesh:8: ", "needs PART="},
       {SQUARE "*NSET,NSET=a,INSTANCE=b\n", "mesh:8: ", "no instance"},
       {SQUARE "*TIE,NAME=a\n", "mesh:8: ", "merge the parts"},

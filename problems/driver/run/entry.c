@@ -19,7 +19,8 @@ static Status run_loop(Simulation *simulation, const RunOptions *options, Checkp
   const Domain *domain = simulation->domain;
   const Forest *forest = simulation->equations->forest;
   const Status status = forest->mpirank == 0 && options->directory
-                            ? case_write_resolved(domain->input, options->directory, error)
+                            ? case_write_resolved(domain->input, &domain->problem->mesh_files,
+                                                  options->directory, error)
                             : STATUS_OK;
   TRY(error_agree(domain->comm, status, error));
   TRY(export_forget(domain, options->resume ? NULL : options->directory, error));

@@ -1,7 +1,8 @@
-// Gmsh's MSH 2.2 and 4.1. A binary file has the fields of an ASCII one, except that 2.2 gathers its
-// elements in blocks and keeps the count at the head of a section as text.
+// Gmsh's MSH 1, 2.2 and 4.1. A binary file has the fields of an ASCII one, except that 2.2 gathers
+// its elements in blocks and keeps the count at the head of a section as text.
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 #include "src/base/memory.h"
 #include "src/mesh/import/formats.h"
@@ -9,7 +10,7 @@
 typedef struct {
   Scanner *scanner;
   RawMesh *raw;
-  int version; // 2 or 4
+  int version; // 1, 2 or 4
   bool swap_bytes;
   int size_bytes; // of the writer's size_t
   // In 4.1 an element is in the groups of its entity, which may be declared later.
@@ -140,7 +141,7 @@ static void read_format(Gmsh *gmsh) {
   gmsh->version = version < 3 ? 2 : 4;
   gmsh->size_bytes = gmsh->version == 4 && size == 8 ? 8 : 4;
   if (!(version >= 2 && version < 3) && version != 4.1)
-    scan_fail(scanner, "MSH version %g is not supported; save with \"gmsh -format msh41\"",
+    scan_fail(scanner, "MSH version %g is not supported; mesh it again with \"gmsh -format msh41\"",
               version);
   if (!binary)
     return;
@@ -278,19 +279,19 @@ static void assign_groups_v4(Gmsh *gmsh) {
 
 // Returns false for a section that is of no use here.
 static bool read_section(Gmsh *gmsh, const char *name) {
-  if (strcmp(name, "PartitionedEntities") == 0)
+  if (strcasecmp(name, "PartitionedEntities") == 0)
     scan_fail(gmsh->scanner, "the mesh is partitioned; save it without Gmsh's -part option");
-  if (strcmp(name, "ParametricNodes") == 0)
+  if (strcasecmp(name, "ParametricNodes") == 0)
     scan_fail(gmsh->scanner, "the nodes are parametric; in Gmsh set \"Mesh.SaveParametric = 0;\"");
   const char *heading = gmsh->scanner->at;
   scan_next_line(gmsh->scanner);
-  if (strcmp(name, "PhysicalNames") == 0) {
+  if (strcasecmp(name, "PhysicalNames") == 0) {
     read_names(gmsh);
-  } else if (strcmp(name, "Entities") == 0 && gmsh->version == 4) {
+  } else if (strcasecmp(name, "Entities") == 0 && gmsh->version == 4) {
     read_entities_v4(gmsh);
-  } else if (strcmp(name, "Nodes") == 0) {
+  } else if (strcasecmp(name, "Nodes") == 0) {
     (gmsh->version == 2 ? read_nodes_v2 : read_nodes_v4)(gmsh);
-  } else if (strcmp(name, "Elements") == 0) {
+  } else if (strcasecmp(name, "Elements") == 0) {
     (gmsh->version == 2 ? read_elements_v2 : read_elements_v4)(gmsh);
   } else {
     gmsh->scanner->at = heading;
@@ -326,4 +327,42 @@ void gmsh_read(Scanner *scanner, RawMesh *raw) {
   key_table_free(&gmsh.entities);
   free(gmsh.element_entities.items);
   free(gmsh.entity_groups.items);
+}
+
+static void read_elements_v1(Gmsh *gmsh) {
+  Scanner *scanner = gmsh->scanner;
+  int64_t n = read_count_line(gmsh, "the number of elements");
+  for (; n > 0 && !scanner->failed; n--) {
+    const int64_t id = read_int(gmsh, "an element id");
+    const ElementType *type = element_type(gmsh, read_int(gmsh, "an element type"));
+    if (!type)
+      return;
+    const int32_t group = physical_group(gmsh, element_dim(type->shape), read_int(gmsh, "a tag"));
+    read_int(gmsh, "a tag");
+    if (read_int(gmsh, "the number of nodes") != type->n_nodes)
+      scan_fail(scanner, "an element of this type has %d nodes", type->n_nodes);
+    read_element(gmsh, id, type);
+    raw_mesh_add_member(gmsh->raw, group, MEMBER_ELEMENT, gmsh->raw->n_elements - 1);
+  }
+}
+
+static void expect_line(Scanner *scanner, const char *text) {
+  scan_skip_space(scanner);
+  if (!scan_accept(scanner, text))
+    scan_expected(scanner, text);
+}
+
+bool gmsh_1_detect(Scanner scanner) {
+  scan_skip_space(&scanner);
+  return scan_accept(&scanner, "$NOD") && scan_at_line_end(&scanner);
+}
+
+void gmsh_1_read(Scanner *scanner, RawMesh *raw) {
+  Gmsh gmsh = {.scanner = scanner, .raw = raw, .version = 1};
+  expect_line(scanner, "$NOD");
+  read_nodes_v2(&gmsh);
+  expect_line(scanner, "$ENDNOD");
+  expect_line(scanner, "$ELM");
+  read_elements_v1(&gmsh);
+  expect_line(scanner, "$ENDELM");
 }

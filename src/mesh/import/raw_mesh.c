@@ -54,6 +54,9 @@ void raw_mesh_free(RawMesh *raw) {
   for (int rank = 0; rank < 3; rank++)
     free(raw->middles[rank].items);
   free(raw->groups);
+  free(raw->numbered_groups.items);
+  free(raw->joined.text);
+  free(raw->joined.pieces);
   free(raw->nodes);
   free(raw->elements);
   free(raw->element_nodes);
@@ -158,9 +161,10 @@ int32_t raw_mesh_numbered_group(RawMesh *raw, int dim, int64_t number) {
               INT_MAX);
   if (raw->scanner->failed)
     return -1;
-  // No format has both kinds of group, so a key's number is its group's.
-  const int32_t group = key_table_add(&raw->group_numbers, (const int64_t[]){dim, number});
-  return group < raw->n_groups ? group : add_group(raw, NULL, dim, (int)number);
+  const int32_t key = key_table_add(&raw->group_numbers, (const int64_t[]){dim, number});
+  if (key == raw->numbered_groups.n)
+    index_list_add(&raw->numbered_groups, add_group(raw, NULL, dim, (int)number));
+  return raw->numbered_groups.items[key];
 }
 
 int32_t raw_mesh_find_group(const RawMesh *raw, const char *name) {

@@ -4,6 +4,7 @@
 
 #include "src/mesh/coarse_mesh.h"
 #include "src/mesh/import/element_shape.h"
+#include "src/mesh/import/files.h"
 #include "src/mesh/import/key_table.h"
 #include "src/mesh/import/scanner.h"
 
@@ -53,8 +54,12 @@ typedef struct {
 
 typedef struct {
   Scanner *scanner;
+  MeshFiles *files;
+  const char *facets; // the file that the case names for them, or NULL
+  JoinedText joined;
   int dim; // the highest of any element
   KeyTable node_ids, group_numbers;
+  IndexList numbered_groups; // for each key of group_numbers
   double (*nodes)[3];
   int32_t n_nodes, n_elements, n_element_nodes, n_groups, n_members;
   RawElement *elements;

@@ -1,9 +1,6 @@
 // From a path to a coarse mesh: load, detect the format, read, build.
-#include <errno.h>
 #include <locale.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "src/base/memory.h"
 #include "src/mesh/import/build.h"
@@ -14,46 +11,33 @@ static const struct {
   bool (*detect)(Scanner scanner);
   void (*read)(Scanner *scanner, RawMesh *raw);
 } FORMATS[] = {
-    {gmsh_detect, gmsh_read},
-    {abaqus_detect, abaqus_read},
-    {ucd_detect, ucd_read},
+    {exodus_detect, exodus_read}, {vtu_detect, vtu_read},       {xdmf_detect, xdmf_read},
+    {gmsh_detect, gmsh_read},     {gmsh_1_detect, gmsh_1_read}, {abaqus_detect, abaqus_read},
+    {su2_detect, su2_read},       {fluent_detect, fluent_read}, {ucd_detect, ucd_read},
 };
-
-static Status load_file(const char *path, char **text, size_t *size, Error *error) {
-  struct stat info;
-  if (stat(path, &info) != 0)
-    return FAIL(error, STATUS_BAD_INPUT, "%s: cannot open the mesh: %s", path, strerror(errno));
-  if (!S_ISREG(info.st_mode))
-    return FAIL(error, STATUS_BAD_INPUT, "%s: the mesh is not a regular file", path);
-  if (info.st_size > MAX_FILE_BYTES)
-    return FAIL(error, STATUS_BAD_INPUT,
-                "%s: the file is larger than the limit of %d MiB; import a coarser mesh and let "
-                "[refinement] refine it",
-                path, MAX_FILE_BYTES >> 20);
-  FILE *file = fopen(path, "rb");
-  if (!file)
-    return FAIL(error, STATUS_BAD_INPUT, "%s: cannot open the mesh: %s", path, strerror(errno));
-  *size = (size_t)info.st_size;
-  *text = NEW(char, *size + 1);
-  const bool whole = fread(*text, 1, *size, file) == *size;
-  fclose(file);
-  return whole ? STATUS_OK : FAIL(error, STATUS_FAILURE, "%s: cannot read the whole file", path);
-}
 
 static const char *why_unknown(Scanner scanner) {
   if (scanner.at == scanner.end)
     return "the file is empty";
   if (scan_accept(&scanner, "\xff\xfe") || scan_accept(&scanner, "\xfe\xff"))
     return "the file is in UTF-16; save it as UTF-8";
-  if (scan_find_line(&scanner, "Point") || scan_find_line(&scanner, "SetFactory"))
+  if (scan_find_line(&scanner, "Point(") || scan_find_line(&scanner, "Point (") ||
+      scan_find_line(&scanner, "SetFactory"))
     return "this is a Gmsh geometry, not a mesh; mesh it with \"gmsh -2\" or \"gmsh -3\"";
-  return "this is not a Gmsh (2.2 or 4.1), Abaqus or AVS UCD mesh; convert it with \"gmsh -save "
-         "-format msh41\"";
+  if (scan_accept(&scanner, "\x1f\x8b"))
+    return "the file is compressed; unpack it with gunzip";
+  return "this is not a Gmsh, Abaqus, VTU, XDMF, Exodus II, SU2, Fluent or AVS UCD mesh; export it "
+         "as one of these. For legacy VTK, Medit or Nastran, \"meshio convert FILE mesh.vtu\" does "
+         "that";
 }
 
 static Status parse(Scanner *scanner, RawMesh *raw, Error *error) {
   for (size_t i = 0; i < sizeof FORMATS / sizeof *FORMATS; i++)
     if (FORMATS[i].detect(*scanner)) {
+      if (raw->facets && FORMATS[i].read != xdmf_read)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s: only an XDMF mesh has its facets in another file; remove mesh.facets",
+                    scanner->path);
       FORMATS[i].read(scanner, raw);
       raw_mesh_resolve_nodes(raw);
       raw_mesh_split(raw);
@@ -86,11 +70,12 @@ static Status build_mesh(const RawMesh *raw, CoarseMesh **mesh, Error *error) {
   return status;
 }
 
-static Status read_text(const char *path, const char *text, size_t size, CoarseMesh **mesh,
-                        Error *error) {
-  const char *begin = strncmp(text, "\xef\xbb\xbf", 3) == 0 ? text + 3 : text;
-  Scanner scanner = {.path = path, .begin = begin, .at = begin, .end = text + size, .error = error};
+static Status read_text(MeshFiles *files, const char *facets, const char *text, size_t size,
+                        CoarseMesh **mesh, Error *error) {
+  Scanner scanner = scanner_create(files->items[0].path, text, size, error);
   RawMesh raw = raw_mesh_create(&scanner);
+  raw.files = files;
+  raw.facets = facets;
   Status status = parse(&scanner, &raw, error);
   if (status == STATUS_OK)
     status = build_mesh(&raw, mesh, error);
@@ -98,19 +83,28 @@ static Status read_text(const char *path, const char *text, size_t size, CoarseM
   return status;
 }
 
-Status coarse_mesh_read(const char *path, CoarseMesh **mesh, Error *error) {
+Status coarse_mesh_read_files(const char *path, const char *facets, MeshFiles *files,
+                              CoarseMesh **mesh, Error *error) {
+  *files = mesh_files_create(path);
   *mesh = NULL;
   char *text = NULL;
   size_t size = 0;
-  Status status = load_file(path, &text, &size, error);
+  Status status = mesh_file_load(path, &text, &size, error);
   if (status == STATUS_OK) {
     // A program that links to us may have chosen a locale with a decimal comma.
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), previous = uselocale(plain);
-    status = read_text(path, text, size, mesh, error);
+    status = read_text(files, facets, text, size, mesh, error);
     uselocale(previous);
     if (plain)
       freelocale(plain);
   }
   free(text);
+  return status;
+}
+
+Status coarse_mesh_read(const char *path, CoarseMesh **mesh, Error *error) {
+  MeshFiles files;
+  const Status status = coarse_mesh_read_files(path, NULL, &files, mesh, error);
+  mesh_files_free(&files);
   return status;
 }

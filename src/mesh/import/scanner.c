@@ -6,16 +6,36 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool is_blank(char c) {
   return c == ' ' || c == '\t' || c == '\r';
 }
 
+Scanner scanner_create(const char *path, const char *text, size_t size, Error *error) {
+  return (Scanner){.path = path, .begin = text, .at = text, .end = text + size, .error = error};
+}
+
+long count_line_ends(const char *from, const char *to) {
+  long n = 0;
+  for (; from < to; from++)
+    n += *from == '\n';
+  return n;
+}
+
+// The piece at the cursor, with the cursor's line.
+static TextPiece present_piece(const Scanner *scanner) {
+  TextPiece piece = {.line = 1};
+  for (int p = 0; scanner->joined && p < scanner->joined->n_pieces; p++)
+    if (scanner->begin + scanner->joined->pieces[p].start <= scanner->at)
+      piece = scanner->joined->pieces[p];
+  piece.line += count_line_ends(scanner->begin + piece.start, scanner->at);
+  return piece;
+}
+
 long scan_line_number(const Scanner *scanner) {
-  long line = 1;
-  for (const char *c = scanner->begin; c < scanner->at; c++)
-    line += *c == '\n';
-  return line;
+  const TextPiece piece = present_piece(scanner);
+  return piece.path ? piece.outer_line : piece.line;
 }
 
 void scan_fail(Scanner *scanner, const char *format, ...) {
@@ -25,7 +45,14 @@ void scan_fail(Scanner *scanner, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(scanner->error->message, sizeof scanner->error->message, format, arguments);
   va_end(arguments);
-  if (scanner->binary)
+  for (char *c = scanner->error->message; (c = strpbrk(c, "\r\n"));) // from text that it quotes
+    *c = ' ';
+  const TextPiece piece = present_piece(scanner);
+  if (piece.path)
+    error_prefix(scanner->error, "%s:%ld: ", piece.path, piece.line);
+  if (scanner->is_placeless)
+    error_prefix(scanner->error, "%s: ", scanner->path);
+  else if (scanner->binary)
     error_prefix(scanner->error, "%s: byte %td: ", scanner->path, scanner->at - scanner->begin);
   else
     error_prefix(scanner->error, "%s:%ld: ", scanner->path, scan_line_number(scanner));
@@ -76,7 +103,8 @@ bool scan_at_line_end(Scanner *scanner) {
 }
 
 bool scan_accept(Scanner *scanner, const char *text) {
-  if (scan_peek(scanner) != text[0] || strncmp(scanner->at, text, strlen(text)) != 0)
+  if (tolower((unsigned char)scan_peek(scanner)) != tolower((unsigned char)text[0]) ||
+      strncasecmp(scanner->at, text, strlen(text)) != 0)
     return false;
   scanner->at += strlen(text);
   return true;
@@ -84,7 +112,7 @@ bool scan_accept(Scanner *scanner, const char *text) {
 
 // Moves to `stop` if the number that was converted is the whole token.
 static bool finish_number(Scanner *scanner, const char *stop, const char *what) {
-  const bool delimited = is_blank(*stop) || *stop == '\n' || *stop == ',' || stop == scanner->end;
+  const bool delimited = stop == scanner->end || (*stop && strchr(" \t\r\n,()", *stop));
   if (stop == scanner->at || !delimited || isspace((unsigned char)*scanner->at)) {
     scan_expected(scanner, what);
     return false;
@@ -106,10 +134,29 @@ int64_t scan_integer(Scanner *scanner, const char *what) {
   return negative ? -value : value;
 }
 
+// Fortran writes 1.5D-03, and 1.5-103 where the exponent has three digits. `stop` is at the end of
+// the mantissa, and moves past such an exponent.
+static double with_fortran_exponent(const char *start, char **stop, double value) {
+  const bool has_letter = **stop == 'D' || **stop == 'd';
+  const char *exponent = *stop + has_letter;
+  const size_t n_signs = *exponent == '+' || *exponent == '-';
+  const size_t n_digits = strspn(exponent + n_signs, "0123456789");
+  const size_t length = (size_t)(*stop - start);
+  char text[128];
+  if (n_digits == 0 || (!has_letter && (n_digits != 3 || !memchr(start, '.', length))) ||
+      length + n_digits + 3 > sizeof text || strspn(start, "+-.0123456789") < length)
+    return value;
+  snprintf(text, sizeof text, "%.*se%.*s", (int)length, start, (int)(n_signs + n_digits), exponent);
+  *stop += has_letter + n_signs + n_digits;
+  return strtod(text, NULL);
+}
+
 double scan_real(Scanner *scanner, const char *what) {
   scan_peek(scanner);
   char *stop;
-  const double value = strtod(scanner->at, &stop);
+  double value = strtod(scanner->at, &stop);
+  if (stop != scanner->at && *stop > ' ')
+    value = with_fortran_exponent(scanner->at, &stop, value);
   return finish_number(scanner, stop, what) ? value : 0;
 }
 

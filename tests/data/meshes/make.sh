@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # Writes sector.geo and tube.geo with each kind of element and in each format.
 set -eu
 cd "$(dirname "$0")"
@@ -38,3 +38,8 @@ tube prism18-v22.msh 2 2 -format msh22
 tube prism15-v22.msh 2 2 -format msh22 -setnumber Mesh.SecondOrderIncomplete 1
 tube prism15-abaqus.inp 2 2 -setnumber Mesh.SecondOrderIncomplete 1
 tube pyramids-v22.msh 3 1 -format msh22
+
+./convert.py
+gmsh -v 1 tet4-v41.msh -save -format su2 -o converted/tet4.su2
+gmsh -v 1 triangle3-v22.msh -save -format su2 -o converted/triangle3.su2
+gmsh -v 1 prism6-v22.msh -save -format msh1 -o converted/prism6-v1.msh

@@ -37,6 +37,9 @@ typedef struct {
   Placement system;
 } Abaqus;
 
+// Puts the included files in their places, and moves the scanner to the head of that text.
+void abaqus_join_files(Scanner *scanner, RawMesh *raw);
+
 // Lists the blocks and scopes, and checks the keywords.
 void abaqus_outline(Abaqus *abaqus);
 int abaqus_find_instance(const Abaqus *abaqus, const char *name, size_t length); // 0 if absent

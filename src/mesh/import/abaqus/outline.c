@@ -7,10 +7,16 @@
 enum { MAX_SCOPES = 2000 };
 
 // Keywords that make or move nodes and elements: to pass over one would give another mesh.
-static const char *const REFUSED[] = {
-    "include", "ngen",   "nfill",        "ncopy",  "nmap",
-    "elgen",   "elcopy", "imperfection", "import", "symmetricmodelgeneration",
-    NULL};
+static const char *const REFUSED[] = {"ngen",
+                                      "nfill",
+                                      "ncopy",
+                                      "nmap",
+                                      "elgen",
+                                      "elcopy",
+                                      "imperfection",
+                                      "import",
+                                      "symmetricmodelgeneration",
+                                      NULL};
 
 // Keywords that join what the mesh leaves apart.
 static const char *const CONSTRAINTS[] = {
@@ -20,12 +26,6 @@ static const char *const CONSTRAINTS[] = {
 static const char *const THIN_SECTIONS[] = {"shellsection",       "shellgeneralsection",
                                             "membranesection",    "beamsection",
                                             "beamgeneralsection", NULL};
-
-static bool is_one_of(const Heading *heading, const char *const *keywords) {
-  while (*keywords && !heading_is(heading, *keywords))
-    keywords++;
-  return *keywords;
-}
 
 static bool title_names_a_mesher(Scanner scanner) {
   for (; more_data(&scanner); scan_next_line(&scanner))
@@ -37,19 +37,20 @@ static bool title_names_a_mesher(Scanner scanner) {
 static void check_keyword(Abaqus *abaqus, const Heading *heading) {
   Scanner *scanner = abaqus->scanner;
   const char *keyword = heading->keyword.text;
-  if (is_one_of(heading, REFUSED))
+  if (heading_is_one_of(heading, REFUSED))
     scan_fail(scanner, "*%s is not supported; list every node and element in this file", keyword);
   if (heading_is(heading, "tie"))
     scan_fail(scanner, "*%s is not supported; merge the parts, so that they share their nodes",
               keyword);
-  if (is_one_of(heading, CONSTRAINTS))
+  if (heading_is_one_of(heading, CONSTRAINTS))
     raw_mesh_add_caveat(
         abaqus->raw, CAVEAT_CONSTRAINT, false,
         "*%s is ignored; only shared nodes join cells, and only the case holds them", keyword);
   if (heading_is(heading, "heading"))
     abaqus->is_from_mesher |= title_names_a_mesher(*scanner);
-  abaqus->has_sections |= heading_is(heading, "solidsection") || is_one_of(heading, THIN_SECTIONS);
-  if (is_one_of(heading, THIN_SECTIONS))
+  abaqus->has_sections |=
+      heading_is(heading, "solidsection") || heading_is_one_of(heading, THIN_SECTIONS);
+  if (heading_is_one_of(heading, THIN_SECTIONS))
     raw_mesh_add_caveat(abaqus->raw, CAVEAT_THIN, !abaqus->is_from_mesher,
                         "*%s asks for shells or beams, but a solid is a continuum here, in plane "
                         "strain if in 2D; mesh it with CPE4 or C3D8 cells, and remove the section",

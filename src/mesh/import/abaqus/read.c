@@ -112,6 +112,7 @@ void abaqus_read(Scanner *scanner, RawMesh *raw) {
   Abaqus abaqus = {.scanner = scanner,
                    .raw = raw,
                    .ids = {[MEMBER_NODE] = {.width = 2}, [MEMBER_ELEMENT] = {.width = 2}}};
+  abaqus_join_files(scanner, raw);
   abaqus_outline(&abaqus);
   for (int pass = 0; pass < N_PASSES; pass++)
     for (int s = 1; s <= abaqus.n_scopes; s++) {

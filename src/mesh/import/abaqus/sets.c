@@ -33,8 +33,6 @@ static int32_t find_group(const Abaqus *abaqus, int scope, const char *name) {
 }
 
 int32_t abaqus_group(Abaqus *abaqus, const Heading *heading, const Name *name) {
-  if (heading->input)
-    scan_fail(abaqus->scanner, "INPUT= is not supported; list the data here");
   if (!name->text[0])
     return -1;
   char *full = full_name(abaqus, abaqus->scope, name->text);

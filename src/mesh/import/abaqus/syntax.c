@@ -20,6 +20,12 @@ bool heading_is(const Heading *heading, const char *keyword) {
   return abbreviates(&heading->keyword, keyword, 4);
 }
 
+bool heading_is_one_of(const Heading *heading, const char *const *keywords) {
+  while (*keywords && !heading_is(heading, *keywords))
+    keywords++;
+  return *keywords;
+}
+
 static bool key_is(const Name *key, const char *parameter) {
   return abbreviates(key, parameter, 3);
 }
@@ -74,16 +80,15 @@ Heading read_heading(Scanner *scanner) {
     const struct {
       const char *parameter;
       Name *value;
-    } names[] = {{"type", &heading.type},    {"name", &heading.name},
-                 {"nset", &heading.nset},    {"elset", &heading.elset},
-                 {"part", &heading.part},    {"instance", &heading.instance},
-                 {"system", &heading.system}};
+    } names[] = {{"type", &heading.type},     {"name", &heading.name},
+                 {"nset", &heading.nset},     {"elset", &heading.elset},
+                 {"part", &heading.part},     {"instance", &heading.instance},
+                 {"system", &heading.system}, {"input", &heading.input}};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
       if (key_is(&key, names[i].parameter))
         *names[i].value = value;
     heading.generate |= abbreviates(&key, "generate", 1);
     heading.internal |= key_is(&key, "internal");
-    heading.input |= key_is(&key, "input");
     heading.derived |= key_is(&key, "combine") || key_is(&key, "crop");
   }
   return heading;

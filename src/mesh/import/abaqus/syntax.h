@@ -6,8 +6,8 @@
 // A line such as *Element, type=CPS4, elset=fluid
 typedef struct {
   Name keyword, type, name, nset, elset, part, instance, system;
+  Name input; // the file that has the data
   bool generate, internal;
-  bool input;   // the data are in another file
   bool derived; // a surface that is combined or cropped from others
 } Heading;
 
@@ -18,6 +18,7 @@ Heading read_heading(Scanner *scanner);
 // As Abaqus does, this ignores letter case and blanks, and accepts a keyword that is cut short.
 // `keyword` has no blanks.
 bool heading_is(const Heading *heading, const char *keyword);
+bool heading_is_one_of(const Heading *heading, const char *const *keywords); // up to a NULL
 
 bool name_is(const Name *name, const char *text);
 
