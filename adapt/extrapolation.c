@@ -17,7 +17,7 @@ static const double WEAK_DECAY = 0.4;
 // the bound holds on every cycle of the problems in tests/known_answers.py.
 static const struct {
   double cancelled; // the spread, as far as the parts cancel
-  double tail, tail_spread;
+  double tail, tail_spread, withheld_tail;
   double rough;       // parts that are neither smooth nor surely singular; their tail may be 0.9
   double jump;        // interpolating a step leaves up to twice the distance
   double missed_load; // halving stops early in a volume
@@ -27,6 +27,7 @@ static const struct {
 } DOUBT = {.cancelled = 0.3,
            .tail = 0.3,
            .tail_spread = 0.5,
+           .withheld_tail = 1.5,
            .rough = 1,
            .jump = 2,
            .missed_load = 0.5,
@@ -35,7 +36,7 @@ static const struct {
            .unexamined = 3};
 
 // Relative. Such a mesh has cells that touch several corners, and shows only part of their tails.
-static const double COARSE_ERROR = 0.025;
+static const double COARSE_ERROR = 0.03;
 
 // What the further levels add to a unit of the distance, beyond what they add in a smooth cell.
 static double excess(double share) {
@@ -161,7 +162,7 @@ Extrapolation extrapolate(const Smoothness *smoothness, const Distance *distance
   const double coarseness = size > 0 ? fmin(size / fabs(distance->value) / COARSE_ERROR, 1) : 0;
   const double doubt =
       DOUBT.cancelled * cancelled * spread + DOUBT.tail * (fabs(sums.tail) + fabs(rest_tail)) +
-      DOUBT.tail_spread * sqrt(sums.tail_squares) + sums.withheld_tails +
+      DOUBT.tail_spread * sqrt(sums.tail_squares) + DOUBT.withheld_tail * sums.withheld_tails +
       DOUBT.rough * sqrt(sums.rough_squares) + sqrt(sums.jump_squares) + sums.point_doubts +
       (sums.n_at_rim > 0 ? DOUBT.rim * fabs(rest) : 0) + DOUBT.coarse * coarseness * size +
       (smoothness->regularity ? 0 : DOUBT.unexamined * fabs(error));
