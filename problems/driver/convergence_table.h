@@ -1,6 +1,6 @@
-// A row for each quantity and cycle: its value, change and observed order; for a goal the estimate
-// and the corrected value; with a reference the true error and the estimate's effectivity,
-// unless the error is within the reference's uncertainty.
+// A row for each quantity and cycle: its value, change and observed order; for a goal the estimate,
+// the corrected value and the bound; with a reference the true error and the estimate's
+// effectivity, unless the error is within the reference's uncertainty.
 #pragma once
 
 #include "problems/driver/study.h"
