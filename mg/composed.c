@@ -13,7 +13,7 @@ typedef struct {
   Operator *(*wrap)(Operator *method);
   System *system; // NULL until the first update
   Operator *inverse;
-  bool is_steady;
+  bool is_steady, factorises_the_import;
 } Composed;
 
 // The time of an update over that of an iteration, as measured. Matrix-free cycles pay for their
@@ -26,6 +26,8 @@ static double update_cost(const System *system) {
     return ASSEMBLY_COST;
   const int64_t coarsest = ownership_total(&system->hierarchy->levels[0].space->cell_ownership);
   const int64_t active = ownership_total(&system->layout->space->cell_ownership);
+  if (system->has_vertex_level)
+    return 2 * PATCHES_COST; // its matrix and factors take as long as the patches
   return PATCHES_COST + FACTORISATION_COST * ((double)coarsest / (double)active);
 }
 
@@ -59,6 +61,7 @@ static void build(Composed *composed, int coarsest_level) {
   system_destroy(composed->system);
   composed->system = system_create(equations, equations->form, equations->conditions->constraints);
   composed->system->coarsest_level = coarsest_level;
+  composed->system->factorises_the_import = composed->factorises_the_import;
   composed->is_steady = stage_is_steady(&equations->stage);
   composed->inverse = composed->method(composed->system);
   if (composed->wrap)
@@ -70,7 +73,11 @@ static Status update(Preconditioner *self, const double *state, Error *error) {
   Composed *composed = (Composed *)self;
   timer_start(TIMER_PRECONDITIONER_SETUP);
   const int coarsest_level = choose_coarsest_level(composed->equations);
-  if (!composed->system || coarsest_level > composed->system->coarsest_level ||
+  const bool falls_back = self->has_failed && composed->system->has_vertex_level &&
+                          choose_to_factorise_the_import(composed->equations->domain);
+  composed->factorises_the_import |= falls_back;
+  self->has_failed = false;
+  if (!composed->system || falls_back || coarsest_level > composed->system->coarsest_level ||
       stage_is_steady(&composed->equations->stage) != composed->is_steady)
     build(composed, coarsest_level);
   const Status status = system_update(composed->system, state, error);

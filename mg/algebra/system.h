@@ -52,6 +52,7 @@ struct System {
 
   // Only on the active mesh. The states last as long as an update.
   int coarsest_level;
+  bool factorises_the_import, has_vertex_level;
   Hierarchy *hierarchy; // see system_hierarchy
   const double *state;
   LevelStates states;

@@ -3,6 +3,8 @@
 #include <assert.h>
 
 #include "mg/algebra/v_cycle.h"
+#include "mg/coarse/coarsest_level.h"
+#include "mg/coarse/vertex_level.h"
 #include "mg/levels/block_vector.h"
 #include "mg/levels/transfer.h"
 #include "mg/smoothers/smoother.h"
@@ -13,8 +15,9 @@
 typedef struct {
   CycleLevel base;
   LevelOperator *op;
-  Smoother *smoother;      // but on the coarsest level,
-  SparseLu *factorisation; // which has this
+  Smoother *smoother;      // unless it has a factorisation
+  SparseLu *factorisation; // the first level has this,
+  VertexLevel *below;      // or else this
   Transfer from_coarser, to_active;
   PressureMass *penalty; // per batch, if the cycle has one
 } BlockLevel;
@@ -53,12 +56,20 @@ static void smooth(const CycleLevel *level, Orientation orientation, SmoothingPh
 
 static void restrict_residual(const CycleLevel *level, Orientation orientation) {
   (void)orientation;
-  transfer_restrict(&block_level(level)->from_coarser, level->r, level->coarser->b);
+  const BlockLevel *self = block_level(level);
+  if (self->below)
+    vertex_space_restrict(&self->below->vertices, level->r, level->coarser->b);
+  else
+    transfer_restrict(&self->from_coarser, level->r, level->coarser->b);
 }
 
 static void add_correction(const CycleLevel *level, Orientation orientation) {
   (void)orientation;
-  transfer_prolongate(&block_level(level)->from_coarser, level->coarser->x, level->x);
+  const BlockLevel *self = block_level(level);
+  if (self->below)
+    vertex_space_prolongate(&self->below->vertices, level->coarser->x, level->x);
+  else
+    transfer_prolongate(&self->from_coarser, level->coarser->x, level->x);
   project(level, level->x);
 }
 
@@ -101,6 +112,8 @@ static Status update(Operator *self, Error *error) {
     if (level->smoother)
       level->smoother->update(level->smoother);
   }
+  if (cycle->levels[0].below)
+    return vertex_level_update(cycle->levels[0].below, states->n_fields, states->levels[0], error);
   const LevelOperator *op = cycle->levels[0].op;
   const Pins pins = pins_find(op->equations->domain, &op->op.layout, &op->equations->stage);
   Triplets matrix = cell_operator_assemble(&op->op, op->constraints, pins);
@@ -113,6 +126,7 @@ static void clear(Operator *self) {
   for (BlockLevel *level = cycle->levels; level < cycle->levels + cycle->n_levels; ++level) {
     if (level->smoother)
       level->smoother->destroy(level->smoother);
+    vertex_level_destroy(level->below);
     sparse_lu_destroy(level->factorisation);
     transfer_clear(&level->from_coarser);
     transfer_clear(&level->to_active);
@@ -123,7 +137,7 @@ static void clear(Operator *self) {
   free(cycle->levels);
 }
 
-static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block) {
+static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block, bool with_vertices) {
   timer_start(TIMER_HIERARCHY);
   const int n = hierarchy->n_levels;
   BlockLevel *levels = NEW(BlockLevel, n);
@@ -137,7 +151,11 @@ static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block) {
     levels[l] =
         (BlockLevel){cycle_level_create(&BLOCK_LEVEL, l > 0 ? &levels[l - 1].base : NULL, shape),
                      .op = ops[l], .to_active = to_active[l]};
-    if (l == 0) {
+    if (l == 0 && with_vertices) {
+      levels[l].smoother = smoother_create(ops[l]);
+      levels[l].below = vertex_level_create(ops[l]);
+      levels[l].base.coarser = &levels[l].below->base;
+    } else if (l == 0) {
       levels[l].factorisation = sparse_lu_create(shape.comm, (int)shape.n_owned);
     } else {
       levels[l].smoother = smoother_create(ops[l]);
@@ -159,7 +177,11 @@ Operator *penalised_block_cycle(System *system, FieldSet fields, Factor *penalty
   BlockCycle *cycle = NEW(BlockCycle, 1);
   cycle->penalty = fields & FLUID_PRESSURE ? penalty : NULL;
   cycle->n_levels = hierarchy->n_levels;
-  cycle->levels = create_levels(hierarchy, block_of_fields(fields));
+  const Block block = block_of_fields(fields);
+  const bool with_vertices = hierarchy->levels[0].level == 0 && !system->factorises_the_import &&
+                             choose_vertex_level(system->equations->domain, block);
+  system->has_vertex_level |= with_vertices;
+  cycle->levels = create_levels(hierarchy, block, with_vertices);
   const Operator base = {.rows = fields, .columns = fields, .update = update, .clear = clear};
   return v_cycle_adopt(system, &cycle->base, &cycle->levels[cycle->n_levels - 1].base, base);
 }

@@ -7,11 +7,13 @@
 
 static FILE *current;
 
-static struct {
-  FILE *stream;
+typedef struct {
   int n;
   char **texts;
-} warnings;
+} Said;
+
+static FILE *warning_stream;
+static Said warnings, notes;
 
 void log_set_stream(FILE *stream) {
   current = stream;
@@ -32,34 +34,52 @@ void log_line(const char *format, ...) {
   fflush(current);
 }
 
+static void forget(Said *said) {
+  while (said->n > 0)
+    free(said->texts[--said->n]);
+  free(said->texts);
+  said->texts = NULL;
+}
+
 void log_restart_warnings(FILE *stream) {
-  while (warnings.n > 0)
-    free(warnings.texts[--warnings.n]);
-  free(warnings.texts);
-  warnings.texts = NULL;
-  warnings.stream = stream;
+  forget(&warnings);
+  forget(&notes);
+  warning_stream = stream;
+}
+
+__attribute__((format(printf, 4, 0))) static void
+say_once(Said *said, FILE *stream, const char *kind, const char *format, va_list arguments) {
+  va_list copy;
+  va_copy(copy, arguments);
+  const size_t size = (size_t)vsnprintf(NULL, 0, format, copy) + 1;
+  va_end(copy);
+  char *text = NEW(char, size);
+  vsnprintf(text, size, format, arguments);
+  for (int i = 0; i < said->n; ++i)
+    if (strcmp(said->texts[i], text) == 0) {
+      free(text);
+      return;
+    }
+  said->texts = RESIZE(char *, said->texts, said->n + 1);
+  said->texts[said->n++] = text;
+  if (stream) {
+    fprintf(stream, "%s: %s\n", kind, text);
+    fflush(stream);
+  }
+}
+
+void log_note(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  say_once(&notes, current, "note", format, arguments);
+  va_end(arguments);
 }
 
 void log_warning(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  say_once(&warnings, warning_stream, "warning", format, arguments);
   va_end(arguments);
-  char *text = NEW(char, size);
-  va_start(arguments, format);
-  vsnprintf(text, size, format, arguments);
-  va_end(arguments);
-  for (int i = 0; i < warnings.n; ++i)
-    if (strcmp(warnings.texts[i], text) == 0) {
-      free(text);
-      return;
-    }
-  warnings.texts = RESIZE(char *, warnings.texts, warnings.n + 1);
-  warnings.texts[warnings.n++] = text;
-  if (warnings.stream) {
-    fprintf(warnings.stream, "warning: %s\n", text);
-    fflush(warnings.stream);
-  }
 }
 
 int log_n_warnings(void) {

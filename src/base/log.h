@@ -9,7 +9,10 @@ FILE *log_stream(void);
 // Appends the newline, and flushes so that a batch job's log is current.
 void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-// Forgets the warnings so far, and names the stream for those to come; it may be NULL.
+// As log_line, after "note: ", unless this run has printed the same.
+void log_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// Forgets the notes and warnings so far, and names the stream for warnings; it may be NULL.
 void log_restart_warnings(FILE *stream);
 
 // For what a user must know to trust the results. Prints "warning: ", the text and a newline, and

@@ -146,7 +146,7 @@ static const Parameter solver_keys[] = {
   {INTEGER(SolverSection, smoothing_steps), .fallback = "3", FROM_TO(1, 100),
    .meaning = "Multigrid sweeps before and after each coarse correction."},
   {INTEGER(SolverSection, coarsest_level), .fallback = "auto", .automatic = -1, FROM_TO(0, 29),
-   .meaning = "The multigrid level that is factorised."},
+   .meaning = "The multigrid level that is factorised. On a large import, auto goes below it."},
   {SWITCH(SolverSection, check_jacobian), .fallback = "false",
    .meaning = "Compare the Jacobian with differences of the residual."},
   {SWITCH(SolverSection, verbose), .fallback = "false",

@@ -29,9 +29,6 @@ KERNEL void cell_operator_matrices(const CellOperator *op, int batch, Real *matr
   }
 }
 
-// A pinned entry comes out as zero, whatever its right-hand side is and in any units.
-static const double PINNED_DIAGONAL = 1e150;
-
 // An entry is kept if it or its mirror image is not zero: a symmetric pattern orders better.
 static void add_cell_matrix(const Layout *layout, int cell, const double *matrix,
                             const GlobalIndex *global, Pins pins, Triplets *triplets) {

@@ -30,6 +30,9 @@ typedef struct {
   GlobalIndex *entries;
 } Pins;
 
+// A pinned entry comes out as zero, whatever its right-hand side is and in any units.
+static const double PINNED_DIAGONAL = 1e150;
+
 static inline bool is_pinned(Pins pins, GlobalIndex entry) {
   return pins.n > 0 && indices_find(pins.n, pins.entries, entry) != NO_INDEX;
 }

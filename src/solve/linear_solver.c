@@ -77,11 +77,13 @@ static Status iterate(LinearSolver *solver, KrylovTask task, const double *b, do
   solver->since_update.iterations += result->iterations;
   solver->since_update.digits -=
       result->iterations > 0 ? log10(result->reduction + DBL_EPSILON) : 0;
-  if (!result->converged)
-    return FAIL(error, STATUS_DIVERGED,
-                "the linear solver reduced the residual by %.1e instead of %.1e in %d iterations",
-                result->reduction, task.tolerance, result->iterations);
-  return STATUS_OK;
+  if (result->converged)
+    return STATUS_OK;
+  solver->preconditioner->has_failed = true;
+  solver->drift = INFINITY;
+  return FAIL(error, STATUS_DIVERGED,
+              "the linear solver reduced the residual by %.1e instead of %.1e in %d iterations",
+              result->reduction, task.tolerance, result->iterations);
 }
 
 Status linear_solver_solve_block(LinearSolver *solver, DiagonalBlock block, double tolerance,

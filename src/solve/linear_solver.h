@@ -13,6 +13,7 @@ struct Preconditioner {
   LinearMap inverse;
   bool is_exact;      // a direct solver: updated for every Newton step, and asked for full accuracy
   bool cannot_lag;    // in time, updated for every Newton step
+  bool has_failed;    // since its update, a solve with it did not converge
   double update_cost; // about how many iterations take as long as an update
   // The equations have just been evaluated at this state.
   Status (*update)(Preconditioner *self, const double *state, Error *error);

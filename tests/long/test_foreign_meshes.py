@@ -2,6 +2,7 @@
 
 from driver import CommandTest
 from generated_meshes import channel_case, unstructured_channel, write_case
+from meshes import box_mesh
 
 
 class LargeImportTest(CommandTest):
@@ -25,3 +26,12 @@ class LargeImportTest(CommandTest):
 
     def test_4000_hexahedra(self):
         self.check(dim=3, n=4, least_cells=4000, coarse_n=2, initial=1)
+
+    def test_import_is_factorised_after_a_failure(self):
+        cavity = box_mesh((176, 176)), {
+            "fluid": {"density": 1, "kinematic_viscosity": 1}, "boundary default": {"type": "wall"},
+            "boundary y1": {"type": "velocity", "value": (1, 0)}, "probe A": {"point": (0.3, 0.6)},
+            "solver": {"linear_tolerance": 1e-6}}
+        result = self.run_on_mesh(*cavity, {"solver.max_linear_iterations": 3})
+        self.assertIn("factorising the imported mesh instead", result.stdout)
+        self.assert_close(result.last["A.vx"], self.run_on_mesh(*cavity).last["A.vx"], 1e-6)
