@@ -42,7 +42,7 @@ class CoupledTest(LargeTest):
     def test_adjoint(self):
         rows = self.check(COUPLED, "dwr", 300_000, MOST_IN_2D, goals="body.drag, A.uy",
                           refine_fraction=0.8, max_level=11)
-        self.assert_row(rows, 150_000, 12, 13, ADJOINT)
+        self.assert_row(rows, 200_000, 12, 13, ADJOINT)
 
     def test_sixteen_ranks(self):
         self.check(COUPLED, "zonal", 150_000, MOST_IN_2D, ranks=[16])
@@ -72,13 +72,13 @@ class HeilTest(CountTest):
 
 class ThreeDimensionsTest(LargeTest):
     def test_uniform(self):
-        self.assert_row(self.check(BLOCK, "uniform", 3_000_000, MOST_IN_3D), 20_000, 3, 8)
+        self.assert_row(self.check(BLOCK, "uniform", 3_000_000, MOST_IN_3D), 700_000, 3, 8)
         rows = self.check(self.block_of_twelve_cells(), "uniform", 3_000_000, MOST_IN_3D)
         self.assert_row(rows, 2_600_000, 5, 7)
 
     def test_adaptive(self):
         rows = self.check(BLOCK, "kelly", 3_000_000, MOST_IN_3D, refine_fraction=0.9)
-        self.assert_row(rows, 1_000_000, 8, 8)
+        self.assert_row(rows, 2_300_000, 8, 8)
 
     def test_adjoint(self):
         self.check(BLOCK, "dwr", 60_000, MOST_IN_3D, goals="A.ux", refine_fraction=0.7)
