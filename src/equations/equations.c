@@ -161,7 +161,7 @@ void equations_warn(const Equations *equations) {
   // Of the fluid's typical stress. Less than this is noise, or too little to change a result.
   static const double NEGLIGIBLE = 1e-4;
   const Case *input = equations->domain->input;
-  const Wakening mine = integrator_wakening(equations->form->integrator);
+  const WarnedStress mine = integrator_warned_stress(equations->form->integrator);
   struct {
     double stress;
     int place;

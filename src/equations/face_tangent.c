@@ -66,7 +66,7 @@ static const Value *own_values(const FaceTangent *tangent, int row) {
 
 KERNEL static void add_residual(const FaceTangent *tangent, const FaceContext *context,
                                 const FacePoint points[N_FACE_POINTS], NodalField *residual,
-                                Wakening *wakening) {
+                                WarnedStress *warned) {
   Jet flux[N_FACE_POINTS] = {0};
   for (int row = 0; face_terms[row]; ++row)
     for (int q = 0; q < N_FACE_POINTS && tangent->terms >> row & 1; ++q) {
@@ -77,15 +77,15 @@ KERNEL static void add_residual(const FaceTangent *tangent, const FaceContext *c
         continue;
       const Real stress = real_sqrt(dot(force.value, force.value)) / points[q].rest_area;
       for (int l = 0; l < LANES; ++l)
-        if (stress[l] > wakening->stress)
-          *wakening = (Wakening){stress[l], row, tangent->condition};
+        if (stress[l] > warned->stress)
+          *warned = (WarnedStress){stress[l], row, tangent->condition};
     }
   face_integrate(tangent->face, flux, residual);
 }
 
 KERNEL void face_tangent_linearise(FaceTangent *tangent, const Domain *domain, const Stage *stage,
                                    const BatchState *state, NodalField *residual,
-                                   Wakening *wakening) {
+                                   WarnedStress *warned) {
   FaceContext context = {.domain = domain, .stage = stage, .in_fluid = tangent->in_fluid};
   if (tangent->reads & READS_VALUE)
     context.value = &tangent->condition->type.own[0].field;
@@ -94,7 +94,7 @@ KERNEL void face_tangent_linearise(FaceTangent *tangent, const Domain *domain, c
   Viscosity viscosities[N_FACE_POINTS];
   face_points(&context, tangent->face, state, points, viscosities, tangent->frames);
   if (residual)
-    add_residual(tangent, &context, points, residual, wakening);
+    add_residual(tangent, &context, points, residual, warned);
   for (int q = 0; q < N_FACE_POINTS; ++q)
     for (int k = 0; k < tangent->n_inputs; ++k) {
       face_point_seed(&context, &viscosities[q], tangent->inputs[k], &points[q]);

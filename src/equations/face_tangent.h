@@ -18,11 +18,11 @@ typedef struct {
   double stress;
   int row;
   const BoundarySection *condition;
-} Wakening;
+} WarnedStress;
 
-// Also adds to the residual and raises `wakening`, unless those are NULL.
+// Also adds to the residual and raises `warned`, unless those are NULL.
 void face_tangent_linearise(FaceTangent *tangent, const Domain *domain, const Stage *stage,
-                            const BatchState *state, NodalField *residual, Wakening *wakening);
+                            const BatchState *state, NodalField *residual, WarnedStress *warned);
 
 // Adds to `out`.
 void face_tangent_apply(const FaceTangent *tangent, Orientation orientation, BatchParts in,

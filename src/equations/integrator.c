@@ -33,7 +33,7 @@ struct Integrator {
   BatchTerms *of_batch;
   MaterialTerms *materials; // the fluid, and then the solids
   Stage stage;
-  Wakening wakening;
+  WarnedStress warned;
 };
 
 static void choose_terms(const Integrator *integrator, int index, FieldSet block,
@@ -108,11 +108,11 @@ void integrator_destroy(Integrator *integrator) {
 
 void integrator_begin(Integrator *integrator, const Stage *stage) {
   integrator->stage = *stage;
-  integrator->wakening = (Wakening){0};
+  integrator->warned = (WarnedStress){0};
 }
 
-Wakening integrator_wakening(const Integrator *integrator) {
-  return integrator->wakening;
+WarnedStress integrator_warned_stress(const Integrator *integrator) {
+  return integrator->warned;
 }
 
 static Stored stored_of(const BatchTerms *terms, int t) {
@@ -193,7 +193,7 @@ void integrator_linearise(Integrator *integrator, int batch, const BatchState *s
   for (int f = 0; f < terms->n_faces; ++f)
     face_tangent_linearise(terms->faces[f], integrator->domain, &integrator->stage, state,
                            residual ? &residual->values.slots[MOMENTUM] : NULL,
-                           &integrator->wakening);
+                           &integrator->warned);
 }
 
 KERNEL void integrator_apply(const Integrator *integrator, int batch, Use use, BatchParts in,

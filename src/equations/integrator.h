@@ -32,4 +32,4 @@ void integrator_apply(const Integrator *integrator, int batch, Use use, BatchPar
                       BatchParts out);
 
 // On this rank, since the last beginning.
-Wakening integrator_wakening(const Integrator *integrator);
+WarnedStress integrator_warned_stress(const Integrator *integrator);

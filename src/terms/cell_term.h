@@ -34,12 +34,12 @@ typedef struct {
 
 // Only the fields that the material's terms read are evaluated.
 typedef struct {
+  PointField x, fields[N_SLOTS], rates[N_SLOTS];
+  RestPoint rest[N_POINTS];
   const Space *space;
   const Batch *batch;
   const BatchState *nodal;
-  PointField x, fields[N_SLOTS], rates[N_SLOTS];
   bool has_rate[N_SLOTS];
-  RestPoint rest[N_POINTS];
 } PointState;
 
 // A block has no dv/dt, as its derivative does not depend on that.

@@ -13,7 +13,7 @@ typedef struct {
   bool (*applies)(const BoundarySection *condition, const Value *own, bool in_fluid);
   void (*force)(const FaceContext *context, const Value *own, const FacePoint *at,
                 DualVector *force);
-  // For a term that sleeps in a well-posed case: what a run says, once, if it wakes.
+  // For a term that normally vanishes: what a run says, once, if it does not.
   const char *warning;
 } FaceTerm;
 
