@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
   const Equations *equations;
   const double *state;
-  double *sums, *reported; // a node
+  double *sums, *reported; // per node
   double *indicators;
   double totals[2]; // of the squared derivatives, in the fluid and in the solids
 } Kelly;

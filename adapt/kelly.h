@@ -5,5 +5,5 @@
 
 #include "src/equations/equations.h"
 
-// Collective. One indicator a cell; they add up as squared errors do.
+// Collective. One indicator per cell; they add up as squared errors do.
 void kelly_estimate(const Equations *equations, double *state, double *indicators);

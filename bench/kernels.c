@@ -14,7 +14,7 @@
 
 enum { N_TRIALS = 7, N_BASIS = 8 };
 
-// Operations a cell, counted from the formulas to about a tenth.
+// Operations per cell, counted from the formulas to about a tenth.
 enum {
   FIELD_FLOPS = 49 * DIM * DIM * N_NODES / 3, // evaluating and integrating one vector field
   PRODUCT = DIM * DIM * (2 * DIM - 1),
@@ -69,7 +69,7 @@ typedef struct {
   void (*run)(Bench *bench);
   const Layout *layout;
   double vector_passes;      // reads and writes of a whole vector
-  double other_bytes, flops; // a cell
+  double other_bytes, flops; // per cell
 } Kernel;
 
 static void print_kernels(Bench *bench) {

@@ -6,7 +6,7 @@
 // A cycle or a time step. Times are those of the slowest rank.
 typedef struct {
   Progress progress;       // without its pointers
-  double *values, *errors; // a quantity
+  double *values, *errors; // per quantity
   double setup_seconds, solve_seconds;
   double megabytes; // the peak of all ranks above the start of the run; NaN if it is not known
 } TrialRow;

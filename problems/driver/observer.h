@@ -20,7 +20,7 @@ struct Progress {
   int n_levels, newton_steps, linear_iterations_max, linear_iterations_total;
   double min_jacobian, seconds;
   const double *values; // a quantity of the problem
-  const double *errors; // a quantity: its estimate, or NaN; NULL in time
+  const double *errors; // per quantity: its estimate, or NaN; NULL in time
   // Collective: the fields at a point of the undeformed domain.
   Status (*probe)(const Progress *self, const double x[3], ProbedFields *fields, Error *error);
 };

@@ -17,7 +17,7 @@ typedef struct {
   int n_levels;
   int newton_steps, linear_iterations_max, linear_iterations_total, adjoint_iterations_max;
   double seconds, estimator_seconds;
-  Measurement *measurements; // a quantity
+  Measurement *measurements; // per quantity
 } Cycle;
 
 typedef struct {

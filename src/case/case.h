@@ -79,7 +79,7 @@ typedef struct {
 typedef struct {
   char *name;
   NameList regions, boundaries;
-  NumberList points; // dim numbers a point
+  NumberList points; // dim numbers per point
   FieldValue where;
   int levels, levels_per_cycle;
   double grading;
@@ -106,7 +106,7 @@ typedef struct {
   EstimatorType estimator;
   NameList goals;
   double tolerance;              // relative
-  NumberList absolute_tolerance; // none, one for all goals, or one a goal
+  NumberList absolute_tolerance; // none, one for all goals, or one per goal
   MarkingType marking;
   double refine_fraction, coarsen_fraction;
   int interval;      // in time: steps between changes of the mesh

@@ -118,7 +118,7 @@ static Status check_refinement(const Case *input, Error *error) {
   const NumberList *absolute = &refinement->absolute_tolerance;
   if (absolute->n > 1 && absolute->n != refinement->goals.n)
     return FAIL(error, STATUS_BAD_INPUT,
-                "%s: absolute_tolerance has %d numbers for %d goals; give one, or one a goal",
+                "%s: absolute_tolerance has %d numbers for %d goals; give one, or one per goal",
                 absolute->origin, absolute->n, refinement->goals.n);
   return STATUS_OK;
 }

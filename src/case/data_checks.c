@@ -50,7 +50,7 @@ Status problem_check_dimension(const Problem *problem, Error *error) {
     const ZoneSection *zone = &input->zones[i];
     if (zone->points.n % dim != 0)
       return FAIL(error, STATUS_BAD_INPUT,
-                  "%s: 'points' needs %d numbers a point with this %dD mesh, and has %d in all",
+                  "%s: 'points' needs %d numbers per point with this %dD mesh, and has %d in all",
                   zone->points.origin, dim, dim, zone->points.n);
   }
   return STATUS_OK;

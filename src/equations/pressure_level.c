@@ -14,7 +14,7 @@ typedef enum { RIGID, SEALED } ChamberKind;
 struct PressureLevel {
   const Problem *problem;
   const Layout *layout;
-  int *chambers; // a cell: its chamber, if that lacks an equation
+  int *chambers; // per cell: its chamber, if that lacks an equation
   bool has[2];   // a kind
   Deflation mean, inflow;
   double *volumes, *amounts; // a chamber; the second is work space

@@ -11,7 +11,7 @@ typedef struct {
 } Projector;
 
 typedef struct {
-  int32_t *kinds; // a slot: SLOT_FREE, SLOT_FIXED or an index into the projectors
+  int32_t *kinds; // per slot: SLOT_FREE, SLOT_FIXED or an index into the projectors
   int n_projectors, n_constrained;
   Projector *projectors;
   int32_t *constrained; // the slots that are not free, ghosts included

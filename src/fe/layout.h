@@ -13,8 +13,8 @@ enum { MAX_CELL_UNKNOWNS = 2 * DIM * N_NODES + N_PRESSURES };
 
 typedef struct {
   const Space *space;
-  int width;       // numbers a node
-  int n_pressures; // a cell: N_PRESSURES or none
+  int width;       // numbers per node
+  int n_pressures; // per cell: N_PRESSURES or none
   int n_cell_unknowns;
   size_t first_node;
   VectorShape shape;

@@ -4,7 +4,7 @@
 #include "src/fe/space.h"
 
 typedef struct {
-  int32_t *starts; // a node: into the ranks
+  int32_t *starts; // per node: into the ranks
   int *ranks;
   int *found;
 } Sharers;

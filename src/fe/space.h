@@ -33,7 +33,7 @@ static inline GlobalIndex space_global_node(const Space *space, int32_t node) {
 // NO_INDEX if this rank does not have the node.
 int32_t space_local_node(const Space *space, GlobalIndex node);
 
-// Collective, on `width` numbers a local node: every rank gets the largest, or the sum, of all.
+// Collective, on `width` numbers per local node: every rank gets the largest, or the sum, of all.
 void space_share_max(const Space *space, int width, GlobalIndex *values);
 void space_share_sum(const Space *space, int width, double *values);
 
@@ -44,7 +44,7 @@ bool *space_share_flags(const Space *space, GlobalIndex *flags);
 bool *space_nodes_of_cells(const Space *space, const bool *chosen);
 bool space_cell_has_node_in(const Space *space, int cell, const bool *nodes);
 
-// A cell's own values of `n` components, out of an array with `width` numbers a node.
+// A cell's own values of `n` components, out of an array with `width` numbers per node.
 void space_cell_values(const Space *space, int cell, const double *values, int width, int n,
                        double (*own)[N_NODES]);
 

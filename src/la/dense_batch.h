@@ -1,4 +1,4 @@
-// Small dense matrices, one a lane, row after row.
+// Small dense matrices, one per lane, row after row.
 #pragma once
 
 #include <stddef.h>

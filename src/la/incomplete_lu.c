@@ -7,7 +7,7 @@
 
 struct IncompleteLu {
   SparseMatrix *factors; // L without its unit diagonal, and U; columns ascend
-  size_t *diagonal;      // a row: where U starts
+  size_t *diagonal;      // per row: where U starts
 };
 
 // Rows keep the order of their triplets, so transposing twice sorts them.

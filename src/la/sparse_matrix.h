@@ -12,7 +12,7 @@ typedef struct {
   int n_owned, n_local;
   GlobalIndex *foreign;
   Exchange *exchange; // a copy for each foreign entry
-  size_t *starts;     // a local row; foreign rows are empty, but see sparse_matrix_with_rows
+  size_t *starts;     // per local row; foreign rows are empty, but see sparse_matrix_with_rows
   int32_t *columns;
   double *values;
   double *work; // a number for each local index

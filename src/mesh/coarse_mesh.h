@@ -1,4 +1,4 @@
-// The mesh as imported: one tree of the forest a cell. Every rank holds all of it.
+// The mesh as imported: one tree of the forest per cell. Every rank holds all of it.
 //
 // Numbering is p4est's. Vertex i of a cell has the bits (z y x) as its unit coordinates, face
 // 2 d + s lies at coordinate d = s, and second-order node i + 3 j + 9 k at (i, j, k) / 2.

@@ -10,7 +10,7 @@ static const double REACH = 0.1;
 struct MeshStiffness {
   const CoarseMesh *mesh;
   double power;
-  double distances[]; // a vertex: d / d0
+  double distances[]; // per vertex: d / d0
 };
 
 // A vertex's search for the nearest vertex that moves.

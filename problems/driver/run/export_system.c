@@ -16,8 +16,8 @@ const char *const export_system_names[] = {
 
 typedef struct {
   GlobalIndex n_entries, n_unknowns;
-  double (*columns)[N_COLUMNS]; // an entry
-  GlobalIndex *numbers;         // an entry: from 1, or 0 if it is unused
+  double (*columns)[N_COLUMNS]; // per entry
+  GlobalIndex *numbers;         // per entry: from 1, or 0 if it is unused
   Triplets matrix;
 } Gathered;
 

@@ -11,7 +11,7 @@ typedef struct {
   double *values;
 } NamedState;
 
-// Collective. `indicators` has one number a cell.
+// Collective. `indicators` has one number per cell.
 Status field_output_write(FieldSeries *series, double time, const Equations *equations,
                           int n_states, const NamedState *states, const double *indicators,
                           Error *error);

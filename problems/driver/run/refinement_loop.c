@@ -22,9 +22,9 @@ typedef struct {
   Study study;
   StudyReport *report; // on rank 0
   FieldSeries *series;
-  double *values;          // a quantity
-  GoalEstimate *estimates; // a goal
-  double *indicators;      // a cell; NULL until they are needed
+  double *values;          // per quantity
+  GoalEstimate *estimates; // per goal
+  double *indicators;      // per cell; NULL until they are needed
   StabilityRecord stability;
   bool has_noted_strain;
 } Loop;

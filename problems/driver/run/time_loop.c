@@ -22,7 +22,7 @@ typedef struct {
   Trace trace;
   StepReport *report;  // on rank 0
   FieldSeries *series; // NULL without a directory
-  double *values;      // a quantity
+  double *values;      // per quantity
   bool has_frame;      // of the newest level
   bool is_saved;       // likewise
   bool has_just_resumed;
