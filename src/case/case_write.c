@@ -30,7 +30,7 @@ static void append_reference(Text *text, const Reference *reference) {
 static bool is_at_default(const Parameter *parameter, const char *record) {
   Text value = {0};
   value_format(parameter, record, &value);
-  const bool same = strcmp(text_string(&value), parameter->fallback) == 0;
+  const bool same = parameter->fallback && strcmp(text_string(&value), parameter->fallback) == 0;
   free(value.chars);
   return same;
 }

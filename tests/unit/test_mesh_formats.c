@@ -228,6 +228,15 @@ static void included_files_are_read_in_place_and_named_in_errors(void **state) {
   assert_refused(*state, "0", "limit is 1000 included files");
 }
 
+static void exodus_triangles_in_space_have_no_edge_as_their_first_side(void **state) {
+  const Fixture plane = read_fixture("converted/triangle3.exo");
+  write_bytes(*state, "mesh", plane.bytes, plane.size);
+  const hid_t file = H5Fopen(scratch_path(*state, "mesh").text, H5F_ACC_RDWR, H5P_DEFAULT);
+  assert_true(H5Lcreate_soft("/coordx", file, "coordz", H5P_DEFAULT, H5P_DEFAULT) >= 0);
+  H5Fclose(file);
+  assert_refused(*state, "mesh", "its top or bottom and no edge");
+}
+
 static herr_t count_error(hid_t stack, void *count) {
   (void)stack;
   ++*(int *)count;
@@ -262,6 +271,7 @@ int main(int argc, char **argv) {
       SCRATCH_TEST(an_array_called_tags_settles_a_tie),
       SCRATCH_TEST(su2_zones_are_regions_that_share_nodes),
       SCRATCH_TEST(included_files_are_read_in_place_and_named_in_errors),
+      SCRATCH_TEST(exodus_triangles_in_space_have_no_edge_as_their_first_side),
       SCRATCH_TEST(an_empty_dataset_is_refused_and_hdf5_is_left_as_it_was),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -162,6 +162,12 @@ static void add_side(Exodus *exodus, int32_t group, int32_t e, double number) {
       n_before;
   if (side >= 0)
     raw_mesh_add_member(raw, group, MEMBER_FACE, 6 * e + SIDES[element->shape].faces[side]);
+  else // to pass over it would lose two edges in three if the writer counted as in 2D
+    scan_fail(
+        exodus->scanner,
+        "a side set has side %g of element %d, which is its top or bottom and no edge; export "
+        "the mesh with two coordinates, as TRI or QUAD elements",
+        number, e + 1);
 }
 
 static void read_side_set(Exodus *exodus, int64_t index, double id) {
@@ -169,7 +175,7 @@ static void read_side_set(Exodus *exodus, int64_t index, double id) {
   const Numbers elements = read_if_present(exodus, numbered("elem_ss", index).text, NULL);
   Numbers sides = read_if_present(exodus, numbered("side_ss", index).text, NULL);
   numbers_expect(exodus->scanner, &sides, elements.n, numbered("side_ss", index).text);
-  for (int64_t i = 0; i < sides.n && !exodus->scanner->failed; i++) {
+  for (int64_t i = 0; i < elements.n && i < sides.n && !exodus->scanner->failed; i++) {
     const int32_t e = read_ordinal(exodus, elements.values[i], exodus->blocks.raw->n_elements,
                                    "an element of a side set");
     if (e >= 0)

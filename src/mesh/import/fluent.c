@@ -37,6 +37,7 @@ typedef struct {
   FluentCells cells;
   int n_cell_zones;
   Range *cell_zones;
+  bool has_faces;
   int64_t n_faces_due;
 } Fluent;
 
@@ -131,6 +132,7 @@ static void read_faces(Fluent *fluent) {
   static const int VTK_FACES[] = {[2] = 3, [3] = 5, [4] = 9};
   Scanner *scanner = fluent->scanner;
   const Range range = read_range(scanner);
+  fluent->has_faces = true;
   fluent->n_faces_due += (range.zone == 0 ? 1 : -1) * (range.last - range.first + 1);
   if (range.zone == 0 || !accept(scanner, "("))
     return;
@@ -177,7 +179,7 @@ static void read_cells(Fluent *fluent) {
   if (range.zone == 0)
     return;
   if (accept(scanner, "(") && !accept(scanner, ")")) {
-    if (range.shape != MIXED) {
+    if (range.shape != MIXED && !fluent->has_faces) {
       read_listed_cells(fluent, &range);
       return;
     }

@@ -10,12 +10,14 @@
 #include "src/mesh/import/hdf5_input.h"
 #include "src/mesh/import/xml.h"
 
-enum { MAX_GRIDS = 1000 };
+// Many items may name one large dataset, so both their number and their sum are limited.
+enum { MAX_ITEMS = 4000, MAX_NUMBERS = 3 * MAX_ARRAY_LENGTH };
 
 typedef struct {
   Scanner *scanner;
   PointBlocks *blocks;
-  int file, n_grids;
+  int file, n_items;
+  int64_t n_numbers;
   const XmlNode *first_grid;
   const XmlNode *geometry; // whose points are the present block
   Name tag_names[4];       // by dimension
@@ -86,10 +88,15 @@ static Numbers read_data(Xdmf *xdmf, const XmlNode *owner) {
       strcasecmp(type_of(item, "ItemType", "Uniform"), "Uniform") != 0 ||
       (!is_text && strncasecmp(format, "HDF", 3) != 0))
     scan_fail(scanner, "this <DataItem> is not a plain array; write it whole, as HDF or XML");
+  if (++xdmf->n_items > MAX_ITEMS || xdmf->n_numbers > MAX_NUMBERS)
+    scan_fail(scanner,
+              "the limit is %d arrays with %d numbers in all; write the mesh alone, as one grid",
+              MAX_ITEMS, MAX_NUMBERS);
   if (!item || scanner->failed)
     return (Numbers){0};
   Numbers numbers = is_text ? numbers_parse(scanner, text_string(&item->text), "<DataItem>")
                             : read_heavy_data(xdmf, item);
+  xdmf->n_numbers += numbers.n;
   const Numbers extents =
       numbers_parse(scanner, xml_attribute(item, "Dimensions", ""), "Dimensions");
   double n = 1;
@@ -251,8 +258,6 @@ static void read_grid(Xdmf *xdmf, const XmlNode *grid) {
   const XmlNode *tags = tag_attribute(xdmf, grid);
   if (!tags && !brings_cells)
     return;
-  if (++xdmf->n_grids > MAX_GRIDS)
-    scan_fail(xdmf->scanner, "there are more than the limit of %d grids; merge them", MAX_GRIDS);
   read_geometry(xdmf, part_of(xdmf, grid, "Geometry"));
   read_cells(xdmf, part_of(xdmf, grid, "Topology"), tags);
 }

@@ -87,6 +87,7 @@ static IndexList read_reference(Abaqus *abaqus, int scope, MemberKind kind) {
     if (!scope)
       scan_fail(scanner, "there is no instance \"%s\"", rest);
     name = scan_name(scanner, ",");
+    rest = name.text;
   } else if (instance) {
     scope = instance;
     rest = dot + 1;
