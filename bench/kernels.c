@@ -11,6 +11,7 @@
 #include "src/base/timer.h"
 #include "src/catalogue/catalogue.h"
 #include "src/la/dense_batch.h"
+#include "src/terms/cell_term.h"
 
 enum { N_TRIALS = 7, N_BASIS = 8 };
 
@@ -72,18 +73,31 @@ typedef struct {
   double other_bytes, flops; // per cell
 } Kernel;
 
+extern const CellTerm navier_stokes, mesh_extension;
+
+// What a term stores for one cell.
+static double words_of(const Bench *bench, const CellTerm *term, bool is_block) {
+  const TermContext context = {.domain = bench->equations->domain,
+                               .stage = &bench->equations->stage,
+                               .material = MATERIAL_FLUID,
+                               .is_block = is_block};
+  return N_POINTS * term->words_per_point(&context);
+}
+
 static void print_kernels(Bench *bench) {
   const Layout *whole = &bench->equations->layout, *flow = &bench->flow->op.layout;
   const double indices = (double)sizeof(Batch) / LANES, patch = PATCH_SIZE * PATCH_SIZE;
-  const double entries = DIM == 2 ? 16 + 5 : 64 + 7; // of the interpolation, a cell
+  const double entries = DIM == 2 ? 16 + 5 : 64 + 7; // of the interpolation, per cell
   const double n_stored = (double)whole->shape.n_owned / whole->space->n_cells;
   const Kernel kernels[] = {
-      {"Jacobian", apply_jacobian, whole, 4, indices + (double)sizeof(FluidBatch) / LANES,
+      {"Jacobian", apply_jacobian, whole, 4,
+       indices +
+           8 * (words_of(bench, &navier_stokes, false) + words_of(bench, &mesh_extension, false)),
        FLOW_FLOPS + MESH_FLOPS + SHAPE_FLOPS},
-      {"fluid level operator", apply_flow, flow, 3, indices + 4.0 * N_POINTS * FLOW_WORDS,
-       FLOW_FLOPS},
+      {"fluid level operator", apply_flow, flow, 3,
+       indices + 4 * words_of(bench, &navier_stokes, true), FLOW_FLOPS},
       {"mesh level operator", apply_mesh, &bench->mesh->op.layout, 3,
-       indices + 4.0 * N_POINTS * REST_WORDS, MESH_FLOPS},
+       indices + 4 * words_of(bench, &mesh_extension, true), MESH_FLOPS},
       {"Vanka step", apply_vanka, flow, 3, indices + (double)dense_packed_bytes(PATCH_SIZE) / LANES,
        2 * patch},
       {"Vanka set-up", update_vanka, flow, 0, 18 * patch, PATCH_SIZE * (FLOW_FLOPS + 2 * patch)},
@@ -93,7 +107,7 @@ static void print_kernels(Bench *bench) {
   const double bandwidth = machine_bytes_a_second(), peak = machine_flops_a_second();
   printf("%dD, %d cells. One core reads %.1f GB/s and peaks at %.0f GFlop/s.\n\n", DIM,
          whole->space->n_cells, 1e-9 * bandwidth, 1e-9 * peak);
-  printf("| Kernel | ns a cell | GB/s | of bandwidth | GFlop/s | of peak "
+  printf("| Kernel | ns per cell | GB/s | of bandwidth | GFlop/s | of peak "
          "|\n|---|--:|--:|--:|--:|--:|\n");
   for (const Kernel *kernel = kernels; kernel < kernels + sizeof kernels / sizeof *kernels;
        ++kernel) {

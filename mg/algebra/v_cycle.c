@@ -22,6 +22,7 @@ static void cycle_from(const CycleLevel *level, Orientation orientation) {
 // NOLINTNEXTLINE(readability-non-const-parameter): Operator sets the signature
 static void add(Operator *self, Orientation orientation, double *r, double *z) {
   const CycleLevel *finest = ((const VCycle *)self)->finest;
+  assert(finest);
   timer_start(TIMER_TRANSFERS);
   for (const CycleLevel *level = finest; level; level = level->coarser)
     level->type->take_from_active(level, r);

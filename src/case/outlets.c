@@ -1,5 +1,6 @@
 // Under gravity the fluid beyond an outflow has a hydrostatic pressure. This finds the outlets
 // where that varies, and for each the datum at which it is zero.
+#include <assert.h>
 #include <math.h>
 
 #include "src/base/log.h"
@@ -20,6 +21,7 @@ static bool has_curl(const Problem *problem, const OutlinePoint *point, double t
   const int dim = problem->mesh->dim;
   const double h = STEP * pow(point->area, 1.0 / (dim - 1));
   double ahead[3][3] = {{0}}, behind[3][3] = {{0}}, curl = 0, change = size * h / problem->length;
+  assert(dim <= 3);
   for (int j = 0; j < dim; j++) {
     double x[3] = {point->x[0], point->x[1], point->x[2]};
     x[j] += h;

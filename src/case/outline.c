@@ -1,5 +1,6 @@
 #include "src/case/outline.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "src/base/memory.h"
@@ -25,9 +26,10 @@ static void tangent_at(const CellMap *map, const double unit[3], int axis, doubl
 static OutlinePoint face_point(const CoarseMesh *mesh, int32_t face, const double along[2]) {
   const CellMap map = cell_map_of(mesh, face / (2 * mesh->dim));
   const int axis = face % (2 * mesh->dim) / 2, side = face % 2;
+  assert(axis < mesh->dim && mesh->dim <= 3);
   double unit[3] = {0}, t[3][3] = {[2][2] = 1};
-  for (int d = 0, k = 0; d < mesh->dim; d++)
-    unit[d] = d == axis ? side : along[k++];
+  for (int d = 0; d < mesh->dim; d++)
+    unit[d] = d == axis ? side : along[d == 2 || (d == 1 && axis == 2)];
   for (int d = 0; d < mesh->dim; d++)
     tangent_at(&map, unit, d, t[d]);
   const double *a = t[(axis + 1) % 3], *b = t[(axis + 2) % 3];

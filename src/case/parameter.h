@@ -70,10 +70,10 @@ typedef struct {
   const char *key;
   ValueType type;
   bool required;
-  size_t offset;        // in the section's struct; a model's keys leave it out
-  const char *fallback; // the default, as a user would write it; NULL if there is none
   bool is_implied;      // at its default, a checkpoint leaves it out, as those of format 1 do
   bool may_change;      // when a run resumes, so a checkpoint leaves it out
+  size_t offset;        // in the section's struct; a model's keys leave it out
+  const char *fallback; // the default, as a user would write it; NULL if there is none
   Range range;
   Components components;
   double automatic;           // what "auto" stores; allowed where it is the default

@@ -19,5 +19,7 @@
 #define FIELD(Struct, field) ROW(#field, VALUE_FIELD, Struct, field, FieldValue)
 #define CHOICE(Struct, field) ROW(#field, VALUE_CHOICE, Struct, field, unsigned)
 // The key that chooses a section's Instance, and the place of that model's own keys.
+// NOLINTBEGIN(bugprone-macro-parentheses): a member cannot be put in parentheses
 #define MODEL(name, Struct, field) ROW(name, VALUE_CHOICE, Struct, field.row, unsigned)
 #define OWN_KEYS(Struct, field) ROW("", VALUE_OWN_KEYS, Struct, field.own, Value *)
+// NOLINTEND(bugprone-macro-parentheses)

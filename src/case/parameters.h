@@ -24,11 +24,11 @@ typedef enum { NO_MODELS, FLUID_LAWS, SOLID_LAWS, MESH_LAWS, BOUNDARY_TYPES, OUT
 
 typedef struct {
   const char *kind;
-  SectionForm form;
   size_t offset;             // in Case, of the struct or of the pointer to the array
   size_t count_offset, size; // of an array: its length in Case, and the size of an element
   size_t terms_offset;       // in the struct, of the values of the keys that terms add
   bool name_optional;
+  SectionForm form;
   ReferenceEffect effect;
   ModelTable table;
   const Parameter *parameters; // ends with a NULL key

@@ -8,7 +8,7 @@
 typedef struct Location Location;
 
 // Fails if the point lies outside the mesh by more than a hundredth of a coarse cell.
-Status location_find(const Equations *equations, const double x[DIM], Location **location,
+Status location_find(const Equations *equations, const double x[DIM], Location **found,
                      Error *error);
 void location_destroy(Location *location);
 

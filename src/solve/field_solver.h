@@ -7,7 +7,7 @@ typedef struct FieldSolver FieldSolver;
 
 // All collective. The solver's preconditioner must invert the block of each field. No field is
 // solved to less than the relative tolerance.
-FieldSolver *field_solver_create(LinearSolver *solver, double tolerance);
+FieldSolver *field_solver_create(LinearSolver *linear, double tolerance);
 void field_solver_destroy(FieldSolver *solver);
 
 // Solves for MESH, for FLUID, or for SOLID under the load that the fluid now puts on it, until the

@@ -15,7 +15,7 @@ HALF_WIDTH, DRIVE = 0.005, 100  # the drive is a force per volume
 def viscosity(law, rate):
     a = law.get("transition", 2)
     thinning = (1 + (law["relaxation_time"] * rate)**a)**((law["power_index"] - 1) / a)
-    return law["viscosity_infinity"] + (law["viscosity_zero"] - law["viscosity_infinity"]) * thinning
+    return law["viscosity_infinity"] * (1 - thinning) + law["viscosity_zero"] * thinning
 
 
 def peak_speed(law, n=20000):
@@ -23,7 +23,8 @@ def peak_speed(law, n=20000):
     low, high = 0, 1e6
     for _ in range(100):
         rate = (low + high) / 2
-        low, high = (rate, high) if viscosity(law, rate) * rate < DRIVE * HALF_WIDTH else (low, rate)
+        is_low = viscosity(law, rate) * rate < DRIVE * HALF_WIDTH
+        low, high = (rate, high) if is_low else (low, rate)
     rates = [rate * (k + 0.5) / n for k in range(n)]
     return sum(HALF_WIDTH - viscosity(law, g) * g / DRIVE for g in rates) * rate / n
 

@@ -30,7 +30,8 @@ class FluxTest(CommandTest):
         # A piston pushes the fluid out, while the outlet's mesh follows at a quarter of its speed.
         result = self.run_on_mesh(box_mesh((2, 2)), {
             "fluid": FLUID, "time": {"step": 0.1, "end": 0.5, "scheme": "backward-euler"},
-            "boundary x0": {"type": "velocity", "value": (0.4, 0), "mesh_displacement": ("0.4*t", 0)},
+            "boundary x0": {"type": "velocity", "value": (0.4, 0),
+                            "mesh_displacement": ("0.4*t", 0)},
             "boundary x1": {"type": "outflow", "mesh_displacement": ("0.1*t", 0)},
             "boundary default": {"type": "symmetry"}, "flux piston": {"boundaries": "x0"},
             "flux out": {"boundaries": "x1"}, "flux side": {"boundaries": "y0"}})

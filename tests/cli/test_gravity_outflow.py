@@ -10,7 +10,8 @@ def channel(gravity, dim=2, **more):
         "fluid": {"density": 1000, "kinematic_viscosity": 1, "gravity": gravity[:dim]},
         "boundary x0": {"type": "velocity", "value": ("0.4*y*(1-y)", 0, 0)[:dim]},
         "boundary x1": {"type": "outflow"}, "boundary y0, y1": {"type": "wall"},
-        "boundary default": {"type": "symmetry"}, "probe A": {"point": (1, 0.75, 0.25)[:dim]}, **more}
+        "boundary default": {"type": "symmetry"}, "probe A": {"point": (1, 0.75, 0.25)[:dim]},
+        **more}
 
 
 class GravityOutflowTest(CommandTest):
@@ -28,7 +29,7 @@ class GravityOutflowTest(CommandTest):
                 }), ranks=dim)
                 self.assert_poiseuille(result.last, pressure)
                 self.assertEqual(result.stderr, "")
-                self.assertEqual(result.stdout.count("hydrostatic pressure that is zero at (1, 0.5"), 1)
+                self.assertEqual(result.stdout.count("pressure that is zero at (1, 0.5"), 1)
 
     def test_gravity_may_change_in_time(self):
         result = self.run_on_mesh(*channel((0, "-10*t"), time={

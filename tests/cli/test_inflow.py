@@ -58,8 +58,8 @@ class InflowTest(CommandTest):
         for dim in (2, 3):
             with self.subTest(dim=dim):
                 mesh = box_mesh((2,) * dim, lambda x, y, *z: (x, y * (1 - x / 2), *z))
-                last = self.run_on_mesh(mesh, duct(1, dim, **{"boundary default": {"type": "slip"}}),
-                                        ranks=2).last
+                nozzle = duct(1, dim, **{"boundary default": {"type": "slip"}})
+                last = self.run_on_mesh(mesh, nozzle, ranks=2).last
                 self.assert_close(last["out.flow"], 1, 1e-7)
 
     def test_plug_beside_a_clamped_solid_keeps_its_rate_in_time(self):

@@ -23,7 +23,8 @@ class SelectTest(CommandTest):
             with self.subTest(dim=dim):
                 counts = (2, 4, 1)[:dim]
                 tagged = self.run_on_mesh(
-                    box_mesh(counts, region=lambda x, y, *z: "bed" if y < 0.25 else "water", apart="bed"),
+                    box_mesh(counts, region=lambda x, y, *z: "bed" if y < 0.25 else "water",
+                             apart="bed"),
                     bed_in_a_channel(dim, ("water", "bed", "x0", "x1")))
                 selected = self.run_on_mesh(box_mesh(counts), {
                     "select in": {"where": "x < 1e-9 && y >= 0.25"},
@@ -42,14 +43,15 @@ class SelectTest(CommandTest):
                 last = self.run_on_mesh((ROOT / "tests/data/meshes" / name).read_text(), {
                     "fluid": FLUID, "boundary default": {"type": "wall"},
                     "select bore": {"where": "abs(sqrt(x^2 + y^2) - 1) < 1e-6"},
-                    "flux chosen": {"boundaries": "bore"}, "flux tagged": {"boundaries": "inner"}}).last
+                    "flux chosen": {"boundaries": "bore"},
+                    "flux tagged": {"boundaries": "inner"}}).last
                 self.assert_close(last["chosen.area"], last["tagged.area"], 1e-14)
                 self.assert_close(last["chosen.area"], math.pi / 2, 0.03)
 
     def test_faces_inside_a_region_are_left_out(self):
         last = self.run_on_mesh(box_mesh((4, 4)), {
-            "fluid": FLUID, "boundary default": {"type": "wall"}, "select left": {"where": "x <= 0.5"},
-            "flux left": {"boundaries": "left"}}).last
+            "fluid": FLUID, "boundary default": {"type": "wall"},
+            "select left": {"where": "x <= 0.5"}, "flux left": {"boundaries": "left"}}).last
         self.assert_close(last["left.area"], 2, 1e-14)
 
     def test_faults_are_refused_with_their_line(self):

@@ -11,7 +11,8 @@ FLUID = {"density": 1, "kinematic_viscosity": 1}
 def swirl(n_sides, dim=2):
     """A ring that turns rigidly inside the slip wall x1, so that A.vy is 0.75."""
     def place(x, y, *z):
-        return ((1 + x) / 2 * math.cos(2 * math.pi * y), (1 + x) / 2 * math.sin(2 * math.pi * y), *z)
+        radius, angle = (1 + x) / 2, 2 * math.pi * y
+        return (radius * math.cos(angle), radius * math.sin(angle), *z)
     return box_mesh((2, n_sides, 2)[:dim], place), {
         "fluid": FLUID, "boundary x0": {"type": "velocity", "value": ("-y", "x", 0)[:dim]},
         "boundary x1": {"type": "slip"}, "probe A": {"point": (0.75, 0, 0.5)[:dim]},
@@ -31,7 +32,8 @@ class SlipPolygonTest(CommandTest):
             with self.subTest(n_sides=n_sides, dim=dim):
                 result = self.run_on_mesh(*swirl(n_sides, dim), study_of("uniform", cycles),
                                           ranks=dim - 1, status=2)
-                self.assertRegex(result.stderr, r"input.ini:\d+: \[boundary x1\] is a polygon.*\[shape\]")
+                self.assertRegex(result.stderr,
+                                 r"input.ini:\d+: \[boundary x1\] is a polygon.*\[shape\]")
 
     def test_each_remedy_works(self):
         shape = {"shape wall.type": "circle", "shape wall.boundaries": "x1",

@@ -29,7 +29,8 @@ class TubeTest(CommandTest):
 
     def test_a_shape_places_the_new_nodes(self):
         for name, dim, cycles, bound in (("triangle3-v22.msh", 2, 4, 2e-5),
-                                         ("tet4-v41.msh", 3, 2, 1e-3), ("prism6-v22.msh", 3, 2, 1e-3)):
+                                         ("tet4-v41.msh", 3, 2, 1e-3),
+                                         ("prism6-v22.msh", 3, 2, 1e-3)):
             with self.subTest(name=name):
                 errors = self.widening_errors(name, dim, cycles, cylinders(dim))
                 self.assertLess(errors[-1], bound, errors)
@@ -75,7 +76,8 @@ class GroupTest(CommandTest):
 
     def test_check_places_a_sliver(self):
         points = [(0, 0, 0), (1, 1, 0), (0, 1, 0.01), (1, 0, 0.01)]
-        process = burgee("check", write_case(self.temporary_folder(), abaqus_cell("C3D4", points, 0), {
+        mesh = abaqus_cell("C3D4", points, 0)
+        process = burgee("check", write_case(self.temporary_folder(), mesh, {
             "fluid": FLUID, "boundary default": {"type": "wall"}}))
         self.assertEqual(process.returncode, 0, process.stderr)
         self.assertRegex(process.stderr, r"4 cells are nearly flat.*cell 1 at \(0\.\d+, 0\.\d+, ")

@@ -17,8 +17,8 @@ def cavity(nu):
 
 class LargeImportTest(CommandTest):
     def test_coupled_flow_on_split_tetrahedra_gives_the_drag_of_a_refined_mesh(self):
-        large, small = (write_case(self.temporary_folder(), unstructured_channel(3, n), channel_case(3))
-                        for n in (4, 2))
+        large, small = (write_case(self.temporary_folder(), unstructured_channel(3, n),
+                                   channel_case(3)) for n in (4, 2))
         result = self.run_case(large, TIGHT, ranks=2)
         self.assertEqual(result.stdout.count(NOTE), 1)
         print(f"\n{result.last['cells']} cells: {result.last['linear_iterations_max']} iterations")

@@ -1,5 +1,7 @@
 // The Jacobian, its transpose and the gradients of the quantities, far from any solution and at
 // large deformation.
+#include <assert.h>
+
 #include "mg/solvers.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
@@ -42,6 +44,7 @@ typedef struct {
 
 // Each required number gets another value, in the range that most keys allow.
 static void append_law(Text *text, const char *section, const Model *law) {
+  assert(law);
   text_append(text, "%smodel = %s\n", section, law->name);
   for (const Parameter *key = law->keys; key->key; ++key)
     if (key->required && key->type == VALUE_NUMBER)
