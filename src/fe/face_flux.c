@@ -1,6 +1,7 @@
 #include "src/fe/face_flux.h"
 
-#include "src/fe/quadrature.h"
+#include <string.h>
+
 #include "src/mesh/lagrange.h"
 
 // A jump is followed to a millionth of an edge, but to 1/32 of a face, where each level doubles the
@@ -11,44 +12,56 @@ enum { N_TANGENTS = DIM - 1, LEAST_DEPTH = DIM == 2 ? 2 : 0, MAX_DEPTH = DIM == 
 static const double AGREEMENT = 1e-6;
 
 typedef struct {
-  double x[N_FACE_POINTS][3]; // the nodes, from `origin`
-  double origin[3], orientation;
+  const FaceShape *shape;
   const Formula *formula;
   double time;
-} Face;
+} Integrand;
 
 typedef struct {
   double corner[2], size;
   int depth;
 } Piece;
 
-static FaceFlux density_at(const Face *face, const double s[2]) {
+typedef struct {
+  double basis[N_FACE_POINTS], x[3], area[DIM];
+} Sample;
+
+static Sample sample_at(const FaceShape *face, const double s[2]) {
   double values[2][3] = {{0}, {1, 1, 1}}, slopes[2][3] = {{0}};
-  double x[3] = {0}, tangents[2][3] = {{0}, {0, 0, DIM == 2}}, g[3] = {0};
+  double tangents[2][3] = {{0}, {0, 0, DIM == 2}};
   for (int t = 0; t < N_TANGENTS; ++t)
     lagrange_1d(s[t], values[t], slopes[t]);
-  for (int i = 0; i < N_FACE_POINTS; ++i)
+  Sample at = {.x = {0}};
+  for (int i = 0; i < N_FACE_POINTS; ++i) {
+    at.basis[i] = values[0][i % 3] * values[1][i / 3];
     for (int d = 0; d < DIM; ++d) {
-      x[d] += values[0][i % 3] * values[1][i / 3] * face->x[i][d];
-      tangents[0][d] += slopes[0][i % 3] * values[1][i / 3] * face->x[i][d];
-      tangents[1][d] += values[0][i % 3] * slopes[1][i / 3] * face->x[i][d];
+      at.x[d] += at.basis[i] * face->rest[i][d];
+      tangents[0][d] += slopes[0][i % 3] * values[1][i / 3] * face->moved[i][d];
+      tangents[1][d] += values[0][i % 3] * slopes[1][i / 3] * face->moved[i][d];
     }
-  for (int d = 0; d < DIM; ++d)
-    x[d] += face->origin[d];
-  formula_evaluate(face->formula, x, face->time, g);
-  double net = 0, area_squared = 0, speed_squared = 0;
+  }
   for (int d = 0; d < DIM; ++d) {
-    const double area = tangents[0][(d + 1) % 3] * tangents[1][(d + 2) % 3] -
-                        tangents[0][(d + 2) % 3] * tangents[1][(d + 1) % 3];
-    net += face->orientation * area * g[d];
-    area_squared += area * area;
+    at.x[d] += face->origin[d];
+    at.area[d] = face->orientation * (tangents[0][(d + 1) % 3] * tangents[1][(d + 2) % 3] -
+                                      tangents[0][(d + 2) % 3] * tangents[1][(d + 1) % 3]);
+  }
+  return at;
+}
+
+static FaceFlux density_at(const Integrand *integrand, const double s[2]) {
+  const Sample at = sample_at(integrand->shape, s);
+  double g[3] = {0}, net = 0, area_squared = 0, speed_squared = 0;
+  formula_evaluate(integrand->formula, at.x, integrand->time, g);
+  for (int d = 0; d < DIM; ++d) {
+    net += at.area[d] * g[d];
+    area_squared += at.area[d] * at.area[d];
     speed_squared += g[d] * g[d];
   }
   return (FaceFlux){net, sqrt(area_squared * speed_squared)};
 }
 
 // Simpson's rule has the piece's ends, and so sees a jump beyond the outer Gauss points.
-static FaceFlux apply_rule(const Face *face, Piece piece, bool is_gauss) {
+static FaceFlux apply_rule(const Integrand *integrand, Piece piece, bool is_gauss) {
   FaceFlux sum = {0};
   for (int q = 0; q < N_FACE_POINTS; ++q) {
     double s[2] = {0}, weight = 1;
@@ -57,20 +70,22 @@ static FaceFlux apply_rule(const Face *face, Piece piece, bool is_gauss) {
       s[t] = piece.corner[t] + piece.size * (is_gauss ? gauss_point_1d(digit) : 0.5 * digit);
       weight *= piece.size * (is_gauss ? gauss_weight_1d(digit) : (digit == 1 ? 4 : 1) / 6.0);
     }
-    const FaceFlux density = density_at(face, s);
+    const FaceFlux density = density_at(integrand, s);
     sum.net += weight * density.net;
     sum.gross += weight * density.gross;
   }
   return sum;
 }
 
-static FaceFlux integrate(const Face *face) {
+FaceFlux face_flux(const FaceShape *face, const Formula *formula, double time) {
+  const Integrand integrand = {face, formula, time};
   Piece stack[1 + MAX_DEPTH * ((1 << N_TANGENTS) - 1)] = {{.size = 1}};
   FaceFlux sum = {0};
   double scale = 0;
   for (int n = 1; n > 0;) {
     const Piece piece = stack[--n];
-    const FaceFlux gauss = apply_rule(face, piece, true), simpson = apply_rule(face, piece, false);
+    const FaceFlux gauss = apply_rule(&integrand, piece, true),
+                   simpson = apply_rule(&integrand, piece, false);
     scale = fmax(scale, fmax(gauss.gross, simpson.gross));
     const bool differ = fabs(gauss.net - simpson.net) > AGREEMENT * scale;
     if (piece.depth == MAX_DEPTH || (piece.depth >= LEAST_DEPTH && !differ)) {
@@ -88,18 +103,29 @@ static FaceFlux integrate(const Face *face) {
   return sum;
 }
 
-FaceFlux face_flux(const Space *space, int cell, int face, const Formula *formula, double time) {
+FaceShape face_shape(const Space *space, int cell, int face, double displacement[DIM][N_NODES]) {
   double x[DIM][N_NODES];
   space_cell_values(space, cell, (const double *)space->points, DIM, DIM, x);
   // The face's own axes are the cell's others in their order, which is left-handed across y.
-  Face on = {.orientation = (face % 2 ? 1 : -1) * (face / 2 == 1 ? -1 : 1),
-             .formula = formula,
-             .time = time};
+  FaceShape shape = {.orientation = (face % 2 ? 1 : -1) * (face / 2 == 1 ? -1 : 1)};
   for (int d = 0; d < DIM; ++d)
     for (int node = 0, i = 0; node < N_NODES; ++node)
       if (node_is_on_face(node, face)) {
-        on.origin[d] = i == 0 ? x[d][node] : on.origin[d];
-        on.x[i++][d] = x[d][node] - on.origin[d];
+        shape.origin[d] = i == 0 ? x[d][node] : shape.origin[d];
+        shape.rest[i][d] = x[d][node] - shape.origin[d];
+        shape.moved[i][d] = shape.rest[i][d] + displacement[d][node];
+        ++i;
       }
-  return integrate(&on);
+  return shape;
+}
+
+void face_nodal_areas(const FaceShape *face, double areas[N_FACE_POINTS][DIM]) {
+  memset(areas, 0, N_FACE_POINTS * sizeof *areas);
+  for (int q = 0; q < N_FACE_POINTS; ++q) {
+    const Sample at =
+        sample_at(face, (const double[2]){gauss_point_1d(q % 3), gauss_point_1d(q / 3)});
+    for (int i = 0; i < N_FACE_POINTS; ++i)
+      for (int d = 0; d < DIM; ++d)
+        areas[i][d] += face_point_weight(q) * at.basis[i] * at.area[d];
+  }
 }

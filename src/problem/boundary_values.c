@@ -5,49 +5,27 @@
 
 #include "src/base/memory.h"
 #include "src/fe/face_flux.h"
-#include "src/fe/normals.h"
-#include "src/fe/quadrature.h"
+#include "src/fe/hanging.h"
 
 // Of a face's gross flux. A smaller defect is rounding, and zeros in the data stay zeros.
 static const double ROUNDING = 1e-12;
 
-typedef struct {
-  int32_t node;
-  int entry;        // among the prescribed slots; -1 for a solid's node that has none
-  double area[DIM]; // the flux through the face is the sum of area . v
-} FaceNode;
-
 struct GivenFace {
   int cell, face;
-  const Formula *velocity;
-  FaceNode nodes[N_FACE_POINTS];
+  const Formula *velocity, *displacement; // the second may be NULL
 };
 
 static int compare_slots(const void *a, const void *b) {
   return ((const PrescribedValue *)a)->slot - ((const PrescribedValue *)b)->slot;
 }
 
+// The place of a velocity among the prescribed slots; -1 for a solid's node that has none.
 static int entry_of(const NodeConditions *conditions, int32_t node) {
   const PrescribedValue key = {.slot = node * N_SLOTS + MOMENTUM};
   const PrescribedValue *found = bsearch(
       &key, conditions->prescribed, (size_t)conditions->n_with_ghosts, sizeof key, compare_slots);
   assert(found || conditions->solid[node]);
   return found ? (int)(found - conditions->prescribed) : -1;
-}
-
-static GivenFace given_face(const BoundaryValues *given, int cell, int face,
-                            const BoundarySection *condition) {
-  GivenFace result = {.cell = cell, .face = face, .velocity = condition->type.own[0].field.formula};
-  NormalMoments shares[N_NODES];
-  normal_moments_of_face(given->space, cell, face, shares);
-  FaceNode *next = result.nodes;
-  for (int i = 0; i < N_NODES; ++i)
-    if (node_is_on_face(i, face)) {
-      next->node = given->space->nodes[cell][i];
-      next->entry = entry_of(given->conditions, next->node);
-      memcpy(next++->area, shares[i].area, sizeof shares[i].area);
-    }
-  return result;
 }
 
 static const BoundarySection *given_velocity(const Domain *domain, const Cell *cell, int face) {
@@ -74,7 +52,8 @@ BoundaryValues *boundary_values_create(const Domain *domain, const Space *space,
     for (int face = 0; face < N_FACES; ++face) {
       const BoundarySection *condition = given_velocity(domain, &space->cells[c], face);
       if (condition)
-        given->faces[given->n_faces++] = given_face(given, c, face, condition);
+        given->faces[given->n_faces++] = (GivenFace){c, face, condition->type.own[0].field.formula,
+                                                     condition->mesh_displacement.formula};
     }
   return given;
 }
@@ -117,37 +96,61 @@ static Status evaluate_entry(BoundaryValues *given, int index, const Stage *stag
 }
 
 // The velocity of a solid that moves is not known yet, and is taken to agree with the face's.
-static double flux_at_node(const BoundaryValues *given, const GivenFace *face, const FaceNode *at,
-                           const Stage *stage) {
-  double velocity[DIM] = {0}, flux = 0;
-  if (!given->conditions->solid[at->node])
-    memcpy(velocity, given->values[at->entry], sizeof velocity);
-  else if (!stage_is_steady(stage) &&
-           (at->entry < 0 || given->conditions->prescribed[at->entry].value))
-    formula_at_node(given->space, face->velocity, at->node, stage, velocity);
-  for (int d = 0; d < DIM; ++d)
-    flux += at->area[d] * velocity[d];
-  return flux;
+static void velocity_at_node(const BoundaryValues *given, const GivenFace *face, int32_t node,
+                             const Stage *stage, double velocity[DIM]) {
+  const int entry = entry_of(given->conditions, node);
+  if (!given->conditions->solid[node])
+    memcpy(velocity, given->values[entry], DIM * sizeof *velocity);
+  else if (!stage_is_steady(stage) && (entry < 0 || given->conditions->prescribed[entry].value))
+    formula_at_node(given->space, face->velocity, node, stage, velocity);
+}
+
+// At the cell's own nodes, of which only those on the face count.
+static void gather_face(const BoundaryValues *given, const GivenFace *face, const Stage *stage,
+                        double v[DIM][N_NODES], double u[DIM][N_NODES]) {
+  for (int i = 0; i < N_NODES; ++i) {
+    const int32_t node = given->space->nodes[face->cell][i];
+    double velocity[DIM] = {0}, displacement[DIM] = {0};
+    if (node_is_on_face(i, face->face))
+      velocity_at_node(given, face, node, stage, velocity);
+    if (node_is_on_face(i, face->face) && face->displacement)
+      formula_at_node(given->space, face->displacement, node, stage, displacement);
+    for (int d = 0; d < DIM; ++d) {
+      v[d][i] = velocity[d];
+      u[d][i] = displacement[d];
+    }
+  }
+  for (int d = 0; d < DIM; ++d) {
+    hanging_interpolate(given->space->cells[face->cell].hanging, 1, v[d]);
+    hanging_interpolate(given->space->cells[face->cell].hanging, 1, u[d]);
+  }
 }
 
 // The middle node belongs to this face alone, so no other face and no other rank notices.
 static void make_up_flux(BoundaryValues *given, const GivenFace *face, const Stage *stage) {
-  const FaceFlux exact =
-      face_flux(given->space, face->cell, face->face, face->velocity, stage->time);
+  double v[DIM][N_NODES], u[DIM][N_NODES], areas[N_FACE_POINTS][DIM];
+  gather_face(given, face, stage, v, u);
+  const FaceShape shape = face_shape(given->space, face->cell, face->face, u);
+  face_nodal_areas(&shape, areas);
+  const FaceFlux exact = face_flux(&shape, face->velocity, stage->time);
   double defect = stage->load * exact.net, area_squared = 0;
-  for (int i = 0; i < N_FACE_POINTS; ++i)
-    defect -= flux_at_node(given, face, &face->nodes[i], stage);
+  for (int d = 0; d < DIM; ++d)
+    for (int node = 0, i = 0; node < N_NODES; ++node)
+      if (node_is_on_face(node, face->face))
+        defect -= areas[i++][d] * v[d][node];
   // A formula may be undefined just beyond a curved rim, and then its nodal values have to do.
   if (!(fabs(defect) > ROUNDING * stage->load * exact.gross))
     return;
-  const FaceNode *middle = &face->nodes[N_FACE_POINTS / 2];
-  assert(middle->node < given->space->n_owned_nodes);
+  const int position = CENTER_NODE + (face->face % 2 ? 1 : -1) * node_stride(face->face / 2);
+  const int32_t middle = given->space->nodes[face->cell][position];
+  assert(middle < given->space->n_owned_nodes);
+  const double *area = areas[N_FACE_POINTS / 2];
+  double *value = given->values[entry_of(given->conditions, middle)];
   for (int d = 0; d < DIM; ++d)
-    area_squared += middle->area[d] * middle->area[d];
+    area_squared += area[d] * area[d];
   for (int d = 0; d < DIM; ++d) {
-    double *value = &given->values[middle->entry][d];
-    *value += defect * middle->area[d] / area_squared;
-    given->largest_velocity = fmax(given->largest_velocity, fabs(*value));
+    value[d] += defect * area[d] / area_squared;
+    given->largest_velocity = fmax(given->largest_velocity, fabs(value[d]));
   }
 }
 

@@ -62,6 +62,19 @@ class InflowTest(CommandTest):
                 last = self.run_on_mesh(mesh, nozzle, ranks=2).last
                 self.assert_close(last["out.flow"], 1, 1e-7)
 
+    def test_plug_keeps_its_rate_on_an_inlet_that_is_bent(self):
+        for dim in (2, 3):
+            with self.subTest(dim=dim):
+                sections = duct(1, dim)
+                sections["boundary x0"] = {
+                    "type": "velocity", "value": (1, 0.5, 0)[:dim],
+                    "mesh_displacement": ("0.3*y^2*(1-y)", 0, 0)[:dim]}
+                sections["mesh_motion"] = {"pinned": "true"}
+                if dim == 3:
+                    sections["boundary z0, z1"] = {"type": "symmetry"}
+                last = self.run_on_mesh(box_mesh((2,) * dim), sections).last
+                self.assert_close(last["out.flow"], 1, 1e-7)
+
     def test_plug_beside_a_clamped_solid_keeps_its_rate_in_time(self):
         mesh = box_mesh((2, 4), region=lambda x, y: "bed" if y < 0.25 else "water",
                         apart="bed")
