@@ -167,8 +167,10 @@ static char *solid_case(const char *model) {
 }
 
 // The orders between the last two meshes. Frees the text.
-static FieldErrors observed_orders(char *text, FieldFunction *exact) {
-  Fixture fixture = fixture_create(MPI_COMM_WORLD, (BoxMesh){DIM == 2 ? 3 : 2, 0.2, 2, NULL}, text);
+enum { N_ACROSS = DIM == 2 ? 3 : 2 };
+
+static FieldErrors observed_orders(int n_across, char *text, FieldFunction *exact) {
+  Fixture fixture = fixture_create(MPI_COMM_WORLD, (BoxMesh){n_across, 0.2, 2, NULL}, text);
   free(text);
   // The exact displacement is that of a mesh with one stiffness.
   free(fixture.domain->mesh_stiffness);
@@ -194,14 +196,15 @@ static FieldErrors observed_orders(char *text, FieldFunction *exact) {
 
 static void fluid_has_full_orders(void **unused) {
   (void)unused;
-  const FieldErrors orders = observed_orders(fluid_case(false), flow);
+  const FieldErrors orders = observed_orders(N_ACROSS, fluid_case(false), flow);
   assert_near(orders.v, 3, 0.1);
   assert_near(orders.p, 2, 0.1);
 }
 
 static void fluid_on_a_displaced_mesh_has_full_orders(void **unused) {
   (void)unused;
-  const FieldErrors orders = observed_orders(fluid_case(true), displaced_flow);
+  // From two cells across, a term of higher order would still speed up the pressure.
+  const FieldErrors orders = observed_orders(3, fluid_case(true), displaced_flow);
   assert_near(orders.v, 3, 0.1);
   assert_near(orders.p, 2, 0.1);
   assert_near(orders.u, 3, 0.1);
@@ -209,12 +212,12 @@ static void fluid_on_a_displaced_mesh_has_full_orders(void **unused) {
 
 static void st_venant_kirchhoff_solid_has_full_order(void **unused) {
   (void)unused;
-  assert_near(observed_orders(solid_case("svk"), strained).u, 3, 0.1);
+  assert_near(observed_orders(N_ACROSS, solid_case("svk"), strained).u, 3, 0.1);
 }
 
 static void neo_hookean_solid_has_full_order(void **unused) {
   (void)unused;
-  assert_near(observed_orders(solid_case("neo-hooke"), strained).u, 3, 0.1);
+  assert_near(observed_orders(N_ACROSS, solid_case("neo-hooke"), strained).u, 3, 0.1);
 }
 
 MPI_TEST_MAIN(cmocka_unit_test(fluid_has_full_orders),
