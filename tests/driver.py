@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -77,6 +78,13 @@ def run_into(folder, case, overrides=None, ranks=1, status=0, command="run", opt
         raise AssertionError(f"{process.args} ended with status {process.returncode}, not "
                              f"{status}:\n{process.stdout}{process.stderr}")
     return Result(Path(folder), process.stdout, process.stderr)
+
+
+def predicted_and_peak_bytes(case, overrides, result):
+    """What `burgee check` expects for the first mesh, and what the run took."""
+    report = burgee("check", case, *set_arguments(overrides)).stdout
+    return (1e9 * float(re.search(r"(\S+) +\S+  refinement.initial", report)[1]),
+            1e6 * float(re.search(r"peak memory (\d+) MB", result.stdout)[1]))
 
 
 def study_of(mode, cycles, **settings):

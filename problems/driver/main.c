@@ -7,6 +7,8 @@
 #include "problems/driver/version.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
+#include "src/base/memory_limits.h"
+#include "src/case/run_size.h"
 #include "src/case/schema.h"
 
 // On one machine Open MPI spends 0.3 s looking for a network and starting a daemon. What the user
@@ -35,8 +37,11 @@ static Status use_problem(const Arguments *arguments, const Problem *problem, Er
                       &(RunOptions){.directory = arguments->directory, .resume = arguments->resume},
                       error);
   TRY(entry->check(MPI_COMM_WORLD, problem, error));
-  if (log_stream())
+  const double memory_bytes = memory_of_job(MPI_COMM_WORLD);
+  if (log_stream()) {
     problem_print_report(problem, log_stream());
+    run_size_print(problem, memory_bytes, log_stream());
+  }
   return STATUS_OK;
 }
 

@@ -93,3 +93,9 @@ double memory_of_rank(MPI_Comm comm) {
   MPI_Comm_free(&machine);
   return fmin(memory_of_machine("") / n_sharing, memory_of_process());
 }
+
+double memory_of_job(MPI_Comm comm) {
+  double bytes = memory_of_rank(comm);
+  MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, comm);
+  return bytes;
+}

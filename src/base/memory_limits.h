@@ -12,3 +12,6 @@ double memory_of_process(void);
 
 // Collective: this rank's share of its machine, within the limits of its process.
 double memory_of_rank(MPI_Comm comm);
+
+// Collective: the shares of all ranks together.
+double memory_of_job(MPI_Comm comm);

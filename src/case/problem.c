@@ -5,6 +5,7 @@
 #include "src/base/memory.h"
 #include "src/base/memory_limits.h"
 #include "src/case/problem_steps.h"
+#include "src/case/run_size.h"
 #include "src/mesh/import/cell_map.h"
 
 // Well below what any run needs, so that only hopeless sizes are refused.
@@ -48,14 +49,18 @@ Status problem_assign_zones(Problem *problem, Error *error) {
 
 static Status check_size(const Problem *problem, double memory_bytes, Error *error) {
   const int initial = problem->input->refinement.initial;
-  const double n_unknowns = problem_count_unknowns(problem, initial);
+  const double n_unknowns = run_size_unknowns(problem, initial);
   if (n_unknowns * least_bytes_per_unknown <= memory_bytes)
     return STATUS_OK;
-  return FAIL(error, STATUS_BAD_INPUT,
-              "%s: with initial = %d the first mesh has %.3g unknowns, which do not fit in %.3g GB "
-              "of memory; lower refinement.initial, use more nodes, or raise the job's limit",
-              case_origin(problem->input, "refinement", NULL, "initial"), initial, n_unknowns,
-              1e-9 * memory_bytes);
+  char *remedy = run_size_remedy(problem, run_size_bytes(problem, initial) / memory_bytes);
+  const Status status =
+      FAIL(error, STATUS_BAD_INPUT,
+           "%s: with initial = %d the first mesh has %.3g unknowns, which do not fit in %.3g GB "
+           "of memory; %s, use more nodes, or raise the job's limit",
+           case_origin(problem->input, "refinement", NULL, "initial"), initial, n_unknowns,
+           1e-9 * memory_bytes, remedy);
+  free(remedy);
+  return status;
 }
 
 static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) {
@@ -93,17 +98,10 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   return check_size(problem, memory_bytes, error);
 }
 
-// Of all the machines that the ranks run on.
-static double total_memory_bytes(MPI_Comm comm) {
-  double bytes = memory_of_rank(comm);
-  MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, comm);
-  return bytes;
-}
-
 Status problem_load(MPI_Comm comm, const Catalogue *catalogue, const char *path,
                     const char *const *overrides, int n_overrides, Problem **problem,
                     Error *error) {
-  const double memory_bytes = total_memory_bytes(comm);
+  const double memory_bytes = memory_of_job(comm);
   *problem = NEW(Problem, 1);
   Status status = case_read(catalogue, path, overrides, n_overrides, &(*problem)->input, error);
   if (status == STATUS_OK)

@@ -97,5 +97,5 @@ bool problem_has_elastic_chamber(const Problem *problem);
 // Gives log_warning() what is valid but probably not what was meant, and notes what was chosen.
 void problem_warn(const Problem *problem);
 
-// The report of `burgee check`: regions, boundaries, mesh quality and size. Without the warnings.
+// The report of `burgee check`: regions, boundaries, mesh quality and quantities. No warnings.
 void problem_print_report(const Problem *problem, FILE *out);

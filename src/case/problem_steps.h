@@ -31,9 +31,6 @@ void problem_warn_of_slivers(const Problem *problem);
 void problem_note_outlets(const Problem *problem);
 void problem_note_mesh_freedom(const Problem *problem);
 
-// Of the mesh after some uniform refinements.
-double problem_count_unknowns(const Problem *problem, int n_refinements);
-
 // Faces are numbered cell * 2 dim + face, as in the mesh's groups.
 static inline int32_t problem_n_faces(const Problem *problem) {
   return problem->mesh->n_cells * 2 * problem->mesh->dim;

@@ -1,35 +1,6 @@
 // What `burgee check` prints.
-#include <math.h>
-
 #include "src/base/memory.h"
 #include "src/case/problem_steps.h"
-#include "src/mesh/import/key_table.h"
-
-static int32_t count_edges(const CoarseMesh *mesh) {
-  KeyTable edges = {.width = 2};
-  for (int32_t corner = 0; corner < mesh->n_cells << mesh->dim; corner++)
-    for (int d = 0; d < mesh->dim; d++)
-      if (!(corner >> d & 1)) {
-        int64_t key[2] = {mesh->cell_vertices[corner], mesh->cell_vertices[corner + (1 << d)]};
-        key_sort(key, 2);
-        key_table_add(&edges, key);
-      }
-  const int32_t n_edges = edges.n_keys;
-  key_table_free(&edges);
-  return n_edges;
-}
-
-double problem_count_unknowns(const Problem *problem, int n_refinements) {
-  const CoarseMesh *mesh = problem->mesh;
-  const int dim = mesh->dim;
-  const double inner = ldexp(2, n_refinements) - 1; // Q2 nodes inside a coarse edge
-  double n_nodes = mesh->n_vertices + inner * count_edges(mesh) + pow(inner, dim) * mesh->n_cells;
-  for (int32_t face = 0; dim == 3 && face < problem_n_faces(problem); face++)
-    n_nodes += inner * inner * (face_is_outer(problem, face) ? 1 : 0.5);
-  const int n_fluids = problem->input->fluid.present, n_solids = problem->input->n_solids > 0;
-  return (n_fluids + n_solids) * dim * n_nodes +
-         n_fluids * (dim + 1) * ldexp(mesh->n_cells, dim * n_refinements);
-}
 
 static void print_group_start(const MeshGroup *group, int count, const char *noun, FILE *out) {
   Text label = {0};
@@ -163,11 +134,6 @@ void problem_print_report(const Problem *problem, FILE *out) {
                                             : "its mean pressure is zero");
   fprintf(out, "\nMesh quality\n");
   problem_print_quality(problem, out);
-  fprintf(out, "\nSize\n  %11s %14s %14s\n", "refinements", "cells", "unknowns");
-  const int initial = input->refinement.initial;
-  for (int level = initial; level < initial + 3; level++)
-    fprintf(out, "  %11d %14.0f %14.0f%s\n", level, ldexp(mesh->n_cells, mesh->dim * level),
-            problem_count_unknowns(problem, level), level == initial ? "  refinement.initial" : "");
   Text names = {0};
   for (int q = 0; q < problem->n_quantities; q++)
     text_append_item(&names, problem->quantities[q].name);

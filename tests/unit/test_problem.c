@@ -9,6 +9,7 @@
 #include "src/base/log.h"
 #include "src/base/text.h"
 #include "src/case/problem_steps.h"
+#include "src/case/run_size.h"
 #include "tests/unit/case_fixture.h"
 
 static const char fluid_only[] = "[mesh]\nfile = channel.msh\n"
@@ -84,7 +85,7 @@ static void test_fluid_and_solid(void **state) {
   assert_quantities(problem, "A.ux, A.uy, A.vx, A.vy, A.p, body.drag, body.lift");
   assert_true(problem->n_goals == 2 && problem->goals[0] == 5 && problem->goals[1] == 1);
   assert_true(problem->quantities[5].reference->value == 14.294);
-  assert_true(problem_count_unknowns(problem, 1) == 4 * 13 * 9 + 3 * 24);
+  assert_true(run_size_unknowns(problem, 1) == 4 * 13 * 9 + 3 * 24);
   assert_warns(problem, "");
 }
 

@@ -5,6 +5,7 @@
 #include "src/base/memory.h"
 #include "src/base/memory_limits.h"
 #include "src/base/timer.h"
+#include "src/case/run_size.h"
 #include "src/outputs/point_values.h"
 #include "src/outputs/quantities.h"
 
@@ -43,13 +44,23 @@ static MeshChange binding_limit(const Domain *domain) {
 }
 
 static Status refuse_first_mesh(const Domain *domain, MeshChange limit, Error *error) {
-  return FAIL(error, STATUS_BAD_INPUT,
-              "%s: the first mesh %s; lower refinement.initial or the zones' levels, or %s",
-              case_origin(domain->input, "refinement", NULL, "initial"),
-              limit == MESH_OVER_LIMIT ? "has more than refinement.max_unknowns"
-                                       : "would not fit in memory",
-              limit == MESH_OVER_LIMIT ? "raise that limit"
-                                       : "use more machines, or raise the job's limit");
+  const Problem *problem = domain->problem;
+  const RefinementSection *settings = &domain->input->refinement;
+  const double excess =
+      limit == MESH_OVER_LIMIT
+          ? run_size_unknowns(problem, settings->initial) / (double)settings->max_unknowns
+          : run_size_bytes(problem, settings->initial) / memory_of_job(domain->comm);
+  char *remedy = run_size_remedy(problem, fmax(excess, 1));
+  const Status status =
+      FAIL(error, STATUS_BAD_INPUT, "%s: the first mesh %s; %s%s, or %s",
+           case_origin(domain->input, "refinement", NULL, "initial"),
+           limit == MESH_OVER_LIMIT ? "has more than refinement.max_unknowns"
+                                    : "would not fit in memory",
+           settings->mode == REFINE_ZONAL ? "lower the zones' levels, " : "", remedy,
+           limit == MESH_OVER_LIMIT ? "raise that limit"
+                                    : "use more machines, or raise the job's limit");
+  free(remedy);
+  return status;
 }
 
 static Status first_forest(const Domain *domain, Forest **forest, Error *error) {
@@ -80,8 +91,9 @@ Status simulation_begin(MPI_Comm comm, const Problem *problem, Simulation *simul
   *simulation = (Simulation){.domain = domain_create(comm, problem)};
   TRY(solver_type_find(&problem->input->solver, &simulation->solver_type, error));
   TRY(solver_type_check(simulation->solver_type, simulation->domain, error));
-  Forest *forest;
+  Forest *forest = NULL;
   TRY(first_forest(simulation->domain, &forest, error));
+  run_size_warn(problem, memory_of_job(comm));
   Equations *equations = simulation->equations = equations_create(simulation->domain, forest);
   if (equations_n_unknowns(equations) > problem->input->refinement.max_unknowns)
     return refuse_first_mesh(simulation->domain, MESH_OVER_LIMIT, error);
