@@ -15,6 +15,7 @@ if(TARGET test_mesh_import)
   add_test_runs(unit.foreign_meshes test_mesh_import RANKS 1 LABELS unit quick ARGUMENTS foreign)
 endif()
 
+add_numerics_test(imported_memory RANKS 2)
 add_numerics_test(orders LABELS numerics)
 add_numerics_test(mesh_multigrid LABELS numerics mesh-independence)
 add_numerics_test(mesh_multigrid VARIANT full RANKS 1 LABELS long ARGUMENTS full)

@@ -99,8 +99,9 @@ Status problem_assign_materials(Problem *problem, Error *error) {
   const Case *input = problem->input;
   const int n_cells = problem->mesh->n_cells;
   problem->trees = NEW(Tree, n_cells);
+  problem->faces = memory_zeroed((size_t)n_cells, sizeof *problem->faces);
   for (int cell = 0; cell < n_cells; cell++)
-    problem->trees[cell].material = MATERIAL_NONE;
+    problem->trees[cell] = (Tree){.material = MATERIAL_NONE, .faces = problem->faces[cell]};
   for (int material = input->fluid.present ? MATERIAL_FLUID : 0; material < input->n_solids;
        material++)
     TRY(assign_material(problem, material, error));

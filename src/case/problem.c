@@ -1,12 +1,13 @@
 #include "src/case/problem.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "src/base/memory.h"
 #include "src/base/memory_limits.h"
 #include "src/case/problem_steps.h"
 #include "src/case/run_size.h"
-#include "src/mesh/import/cell_map.h"
+#include "src/mesh/import/key_table.h"
 
 // Well below what any run needs, so that only hopeless sizes are refused.
 static const double least_bytes_per_unknown = 200;
@@ -14,9 +15,8 @@ static const double least_bytes_per_unknown = 200;
 static void scale_mesh(CoarseMesh *mesh, double scale) {
   for (size_t i = 0; i < 3 * (size_t)mesh->n_vertices; i++)
     mesh->vertices[i] *= scale;
-  const size_t n_nodes = mesh->cell_nodes ? (size_t)mesh->n_cells * lattice_size(mesh->dim, 2) : 0;
-  for (size_t i = 0; i < 3 * n_nodes; i++)
-    mesh->cell_nodes[i] *= scale;
+  for (size_t i = 0; i < 3 * (size_t)mesh->n_nodes; i++)
+    mesh->nodes[i] *= scale;
 }
 
 static double diagonal(const CoarseMesh *mesh) {
@@ -63,6 +63,24 @@ static Status check_size(const Problem *problem, double memory_bytes, Error *err
   return status;
 }
 
+// Every rank holds all trees, and there are few different sets of faces among them.
+static void share_equal_faces(Problem *problem) {
+  const int n_trees = problem->mesh->n_cells;
+  int64_t key[sizeof *problem->faces / (sizeof(int64_t))];
+  _Static_assert(sizeof key == sizeof *problem->faces, "the faces fill whole words");
+  KeyTable distinct = {.width = sizeof key / sizeof *key};
+  int32_t *numbers = NEW(int32_t, n_trees);
+  for (int t = 0; t < n_trees; t++)
+    numbers[t] = key_table_add(&distinct, memcpy(key, problem->trees[t].faces, sizeof key));
+  free(problem->faces);
+  problem->faces = memory_zeroed((size_t)distinct.n_keys, sizeof key);
+  memcpy(problem->faces, distinct.keys, (size_t)distinct.n_keys * sizeof key);
+  for (int t = 0; t < n_trees; t++)
+    problem->trees[t].faces = problem->faces[numbers[t]];
+  free(numbers);
+  key_table_free(&distinct);
+}
+
 static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) {
   const Case *input = problem->input;
   const Status status = coarse_mesh_read_files(input->mesh_file, input->mesh_facets,
@@ -95,6 +113,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   TRY(problem_list_quantities(problem, error));
   if (!input->time.present || input->time.start == START_STEADY)
     TRY(problem_check_parts_are_held(problem, error));
+  share_equal_faces(problem);
   return check_size(problem, memory_bytes, error);
 }
 
@@ -130,6 +149,7 @@ void problem_destroy(Problem *problem) {
   free(problem->chambers);
   free(problem->pistons);
   free(problem->trees);
+  free(problem->faces);
   coarse_mesh_destroy(problem->mesh);
   mesh_files_free(&problem->mesh_files);
   case_destroy(problem->input);

@@ -34,7 +34,7 @@ typedef struct {
   const Piston *piston;   // likewise
   int material;           // an index into the case's solids, or MATERIAL_FLUID
   uint32_t zones;         // bit i: in a region of zone i
-  TreeFace faces[6];
+  TreeFace *faces;        // once the problem is loaded, shared with all trees that have the same
 } Tree;
 
 // A section such as [probe A] or [force body]
@@ -74,8 +74,9 @@ struct Problem {
   MeshFiles mesh_files;
   CoarseMesh *mesh; // only the cells of the regions in use; vertices lie on their shapes
   Tree *trees;
-  double (*datums)[3]; // what the faces point to
-  double length;       // the diagonal of the bounding box
+  TreeFace (*faces)[6]; // what the trees point to
+  double (*datums)[3];  // what the faces point to
+  double length;        // the diagonal of the bounding box
   int n_chambers, n_pistons;
   Chamber *chambers;
   Piston *pistons;

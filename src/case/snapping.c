@@ -10,8 +10,8 @@
 static const double farthest = 0.05; // of the radius
 enum { MAX_SWEEPS = 100 };
 
-// The nodes on shapes. Cells keep their own copies of second-order nodes, and in 3D a cell may
-// touch a shape with only an edge, so a node is known by the vertices that it lies between.
+// The nodes on shapes, each known by the vertices that it lies between: in 3D a cell may touch a
+// shape with only an edge.
 typedef struct {
   KeyTable keys;
   double (*positions)[3];
@@ -155,8 +155,7 @@ static Status move_nodes(Problem *problem, const CurvedNodes *nodes, Error *erro
       if (key[1] < 0)
         memcpy(&mesh->vertices[3 * key[0]], nodes->positions[index], sizeof(double[3]));
       if (mesh->cell_nodes)
-        memcpy(&mesh->cell_nodes[3 * ((size_t)cell * n_nodes + node)], nodes->positions[index],
-               sizeof(double[3]));
+        memcpy(coarse_mesh_node(mesh, cell, node), nodes->positions[index], sizeof(double[3]));
     }
     if (!moved)
       continue;

@@ -20,6 +20,7 @@ void coarse_mesh_destroy(CoarseMesh *mesh) {
     return;
   free(mesh->vertices);
   free(mesh->cell_vertices);
+  free(mesh->nodes);
   free(mesh->cell_nodes);
   free(mesh->middle_of);
   free(mesh->neighbours);
@@ -109,9 +110,27 @@ static void subset_vertices(const CoarseMesh *mesh, const int32_t *new_cell, Coa
   free(new_vertex);
 }
 
+static void subset_nodes(const CoarseMesh *mesh, const int32_t *new_cell, CoarseMesh *subset) {
+  const int n = mesh->dim == 2 ? 9 : 27;
+  int32_t *new_node = NEW(int32_t, mesh->n_nodes);
+  memset(new_node, -1, (size_t)mesh->n_nodes * sizeof *new_node);
+  subset->cell_nodes = NEW(int32_t, n * subset->n_cells);
+  for (int cell = 0; cell < mesh->n_cells; cell++)
+    for (int i = 0; new_cell[cell] >= 0 && i < n; i++) {
+      int32_t *node = &new_node[mesh->cell_nodes[cell * n + i]];
+      if (*node < 0)
+        *node = subset->n_nodes++;
+      subset->cell_nodes[new_cell[cell] * n + i] = *node;
+    }
+  subset->nodes = NEW(double, 3 * subset->n_nodes);
+  for (int32_t node = 0; node < mesh->n_nodes; node++)
+    for (int d = 0; new_node[node] >= 0 && d < 3; d++)
+      subset->nodes[3 * new_node[node] + d] = mesh->nodes[3 * node + d];
+  free(new_node);
+}
+
 CoarseMesh *coarse_mesh_subset(const CoarseMesh *mesh, const int32_t *new_cell) {
   const int n_faces = 2 * mesh->dim;
-  const size_t n_coordinates = mesh->dim == 2 ? 9 * 3 : 27 * 3;
   CoarseMesh *subset = NEW(CoarseMesh, 1);
   subset->dim = mesh->dim;
   memcpy(subset->caveats, mesh->caveats, sizeof mesh->caveats);
@@ -122,7 +141,7 @@ CoarseMesh *coarse_mesh_subset(const CoarseMesh *mesh, const int32_t *new_cell) 
   subset->cell_ids = NEW(int64_t, subset->n_cells);
   subset->neighbours = NEW(int32_t, n_faces * subset->n_cells);
   if (mesh->cell_nodes)
-    subset->cell_nodes = NEW(double, (size_t)subset->n_cells *n_coordinates);
+    subset_nodes(mesh, new_cell, subset);
   for (int cell = 0; cell < mesh->n_cells; cell++) {
     const int32_t to = new_cell[cell];
     if (to < 0)
@@ -132,9 +151,6 @@ CoarseMesh *coarse_mesh_subset(const CoarseMesh *mesh, const int32_t *new_cell) 
       const int32_t neighbour = mesh->neighbours[cell * n_faces + face];
       subset->neighbours[to * n_faces + face] = neighbour < 0 ? -1 : new_cell[neighbour];
     }
-    if (mesh->cell_nodes)
-      memcpy(&subset->cell_nodes[to * n_coordinates], &mesh->cell_nodes[cell * n_coordinates],
-             n_coordinates * sizeof(double));
   }
 
   subset->n_regions = mesh->n_regions;

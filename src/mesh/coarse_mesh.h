@@ -38,10 +38,11 @@ typedef struct {
 
 typedef struct {
   int dim;
-  int n_vertices, n_cells;
+  int n_vertices, n_cells, n_nodes;
   double *vertices;       // [n_vertices][3], each used by a cell; z = 0 in 2D
   int32_t *cell_vertices; // [n_cells][2^dim], right-handed
-  double *cell_nodes;     // [n_cells][3^dim][3] for a second-order mesh, else NULL
+  double *nodes;          // [n_nodes][3] for a second-order mesh, else NULL
+  int32_t *cell_nodes;    // [n_cells][3^dim], likewise
   uint8_t *middle_of;  // NULL unless the file's cells were split; per vertex, the dimension of the
                        // edge, face or cell that it was put on, or 0
   int32_t *neighbours; // [n_cells][2 dim]: the cell across each face, -1 on the boundary
@@ -50,6 +51,12 @@ typedef struct {
   MeshGroup *regions, *boundaries;
   MeshCaveat caveats[N_CAVEATS];
 } CoarseMesh;
+
+// Of a second-order mesh. Neighbours share their nodes, so moving one moves it for all.
+static inline double *coarse_mesh_node(const CoarseMesh *mesh, int32_t cell, int node) {
+  const size_t n_nodes = mesh->dim == 2 ? 9 : 27;
+  return &mesh->nodes[3 * (size_t)mesh->cell_nodes[(size_t)cell * n_nodes + (size_t)node]];
+}
 
 // Reads, orients and checks a mesh; the format is detected by content. Cells come in the order of a
 // space-filling curve, so that a range of them is a compact part. Cells that the file puts in no

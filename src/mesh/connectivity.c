@@ -125,6 +125,11 @@ Connectivity *connectivity_create(const CoarseMesh *mesh) {
     }
   }
   p4est_connectivity_complete(connectivity); // of which the faces stay
+  P4EST_FREE(connectivity->vertices);        // the geometry has them
+  P4EST_FREE(connectivity->tree_to_vertex);
+  connectivity->vertices = NULL;
+  connectivity->tree_to_vertex = NULL;
+  connectivity->num_vertices = 0;
   static const int CORNERS[8][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}, {5, 5}, {6, 6}, {7, 7}};
   list_joints(mesh, (JointKind){N_VERTICES, CORNERS},
               (JointTables){&connectivity->num_corners, &connectivity->tree_to_corner,

@@ -12,7 +12,10 @@ enum { N_EDGES = DIM == 3 ? 12 : 0 };
 
 typedef struct {
   const Shape *faces[N_FACES], *edges[12];
-  bool curved;
+} TreeShapes;
+
+typedef struct {
+  TreeShapes *shapes; // NULL unless it is curved
   double size;
 } TreeMap;
 
@@ -36,9 +39,15 @@ static GlobalIndex edge_key(const CoarseMesh *mesh, int tree, int edge) {
   return a < b ? a * mesh->n_vertices + b : b * mesh->n_vertices + a;
 }
 
+static TreeShapes *make_curved(TreeMap *map) {
+  if (!map->shapes)
+    map->shapes = NEW(TreeShapes, 1);
+  return map->shapes;
+}
+
 static const Shape *shape_of_faces_at(const TreeMap *map, int edge) {
-  for (int d = 0; d < DIM; ++d) {
-    const Shape *shape = map->faces[2 * d + (edge_start(edge) >> d & 1)];
+  for (int d = 0; d < DIM && map->shapes; ++d) {
+    const Shape *shape = map->shapes->faces[2 * d + (edge_start(edge) >> d & 1)];
     if (d != edge / 4 && shape)
       return shape;
   }
@@ -64,10 +73,8 @@ static void spread_shapes_to_edges(Geometry *geometry) {
   for (int t = 0; t < mesh->n_cells; ++t)
     for (int e = 0; e < N_EDGES; ++e) {
       const int found = indices_find(n, keys, edge_key(mesh, t, e));
-      if (found != NO_INDEX) {
-        geometry->trees[t].edges[e] = shapes[found];
-        geometry->trees[t].curved = true;
-      }
+      if (found != NO_INDEX)
+        make_curved(&geometry->trees[t])->edges[e] = shapes[found];
     }
   free(shapes);
   free(keys);
@@ -88,10 +95,9 @@ Geometry *geometry_create(const CoarseMesh *mesh, const Shape *const *face_shape
   for (int t = 0; t < mesh->n_cells; ++t) {
     TreeMap *map = &geometry->trees[t];
     map->size = mean_edge(mesh, t);
-    for (int f = 0; f < N_FACES; ++f) {
-      map->faces[f] = face_shapes[t * N_FACES + f];
-      map->curved = map->curved || map->faces[f];
-    }
+    for (int f = 0; f < N_FACES; ++f)
+      if (face_shapes[t * N_FACES + f])
+        make_curved(map)->faces[f] = face_shapes[t * N_FACES + f];
   }
   spread_shapes_to_edges(geometry);
   return geometry;
@@ -100,6 +106,8 @@ Geometry *geometry_create(const CoarseMesh *mesh, const Shape *const *face_shape
 void geometry_destroy(Geometry *geometry) {
   if (!geometry)
     return;
+  for (int t = 0; t < geometry->mesh->n_cells; ++t)
+    free(geometry->trees[t].shapes);
   free(geometry->trees);
   free(geometry);
 }
@@ -115,7 +123,7 @@ static void map_as_imported(const CoarseMesh *mesh, int tree, const double xi[DI
     lagrange_values(xi, weights);
     for (int i = 0; i < N_NODES; ++i)
       for (int d = 0; d < DIM; ++d)
-        x[d] += weights[i] * mesh->cell_nodes[3 * ((size_t)tree * N_NODES + i) + d];
+        x[d] += weights[i] * coarse_mesh_node(mesh, tree, i)[d];
     return;
   }
   for (int v = 0; v < N_VERTICES; ++v) {
@@ -138,7 +146,7 @@ static void blend_in(const Shape *shape, const double point[3], double weight, d
 static void map_with_edges(const Geometry *geometry, int tree, const double xi[DIM], double x[3]) {
   map_as_imported(geometry->mesh, tree, xi, x);
   for (int e = 0; e < N_EDGES; ++e) {
-    if (!geometry->trees[tree].edges[e])
+    if (!geometry->trees[tree].shapes->edges[e])
       continue;
     double on_edge[DIM], point[3], weight = 1;
     for (int d = 0; d < DIM; ++d) {
@@ -147,25 +155,25 @@ static void map_with_edges(const Geometry *geometry, int tree, const double xi[D
       weight *= d == e / 4 ? 1 : hat(xi[d], side);
     }
     map_as_imported(geometry->mesh, tree, on_edge, point);
-    blend_in(geometry->trees[tree].edges[e], point, weight, x);
+    blend_in(geometry->trees[tree].shapes->edges[e], point, weight, x);
   }
 }
 
 void geometry_map(const Geometry *geometry, int tree, const double xi[DIM], double x[DIM]) {
-  const TreeMap *map = &geometry->trees[tree];
+  const TreeShapes *shapes = geometry->trees[tree].shapes;
   double mapped[3];
-  if (map->curved)
+  if (shapes)
     map_with_edges(geometry, tree, xi, mapped);
   else
     map_as_imported(geometry->mesh, tree, xi, mapped);
-  for (int f = 0; f < N_FACES && map->curved; ++f) {
-    if (!map->faces[f])
+  for (int f = 0; f < N_FACES && shapes; ++f) {
+    if (!shapes->faces[f])
       continue;
     double on_face[DIM], point[3];
     memcpy(on_face, xi, sizeof on_face);
     on_face[f / 2] = f % 2;
     map_with_edges(geometry, tree, on_face, point);
-    blend_in(map->faces[f], point, hat(xi[f / 2], f % 2), mapped);
+    blend_in(shapes->faces[f], point, hat(xi[f / 2], f % 2), mapped);
   }
   memcpy(x, mapped, DIM * sizeof *x);
 }

@@ -38,7 +38,8 @@ static double lattice_length(const CoarseMesh *mesh) {
   for (int i = 0; mesh->cell_nodes && i < mesh->n_cells * n_nodes; i++)
     for (int step = 1; step < n_nodes; step *= 3)
       if (i % n_nodes / step % 3 < 2) {
-        const double *a = &mesh->cell_nodes[3 * i], *b = &mesh->cell_nodes[3 * (i + step)];
+        const double *a = coarse_mesh_node(mesh, i / n_nodes, i % n_nodes),
+                     *b = coarse_mesh_node(mesh, i / n_nodes, i % n_nodes + step);
         length += hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
       }
   return length;

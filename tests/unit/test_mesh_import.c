@@ -69,7 +69,7 @@ static void assert_nodes_follow_the_sector(const CoarseMesh *mesh) {
         angle += weight * atan2(x[1], x[0]);
         z += weight * x[2];
       }
-      const double *x = &mesh->cell_nodes[3 * (cell * n_nodes + node)];
+      const double *x = coarse_mesh_node(mesh, cell, node);
       assert_true(hypot(x[0] - radius * cos(angle), x[1] - radius * sin(angle)) < 1e-7);
       assert_true(fabs(x[2] - z) < 1e-7);
     }

@@ -169,7 +169,7 @@ static void test_nodes_are_snapped_onto_their_shape(void **state) {
   Problem *problem = load(path, SET(RING, "shape s.radius=1"));
   int n_nodes = 0, n_vertices = 0;
   for (int i = 0; i < 9; i++) {
-    const double *node = &problem->mesh->cell_nodes[3 * i];
+    const double *node = &problem->mesh->nodes[3 * problem->mesh->cell_nodes[i]];
     n_nodes += fabs(hypot(node[0], node[1]) - 1) < 1e-15;
   }
   for (int i = 0; i < 4; i++) {

@@ -8,8 +8,11 @@
 typedef struct {
   const RawMesh *raw;
   CoarseMesh *mesh;
-  int32_t *element_cells;   // the cell that each element became, or -1
-  int32_t *node_vertices;   // the vertex that each node became, or -1
+  int32_t *element_cells; // the cell that each element became, or -1
+  int32_t *node_vertices; // the vertex that each node became, or -1
+  KeyTable node_keys;     // of second-order nodes, while the cells are built
+  IndexList keyed_nodes;  // the node that first had each key
+  int32_t node_capacity;
   KeyTable face_keys;       // the sorted vertices of each distinct face
   int32_t (*face_sides)[2]; // for each key: cell * 2 dim + face, twice; the second may be -1
 } MeshBuild;

@@ -44,8 +44,8 @@ void cell_map_complete(CellMap *map, const bool *given) {
 CellMap cell_map_of(const CoarseMesh *mesh, int32_t cell) {
   CellMap map = {.dim = mesh->dim};
   if (mesh->cell_nodes) {
-    const size_t size = 3 * (size_t)lattice_size(mesh->dim, 2);
-    memcpy(map.nodes, &mesh->cell_nodes[cell * size], size * sizeof(double));
+    for (int node = 0; node < lattice_size(mesh->dim, 2); node++)
+      memcpy(map.nodes[node], coarse_mesh_node(mesh, cell, node), sizeof *map.nodes);
     return map;
   }
   bool given[27] = {false};

@@ -127,6 +127,49 @@ static int32_t node_vertex(MeshBuild *build, int64_t node) {
   return build->node_vertices[node];
 }
 
+// A node is known by the lowest vertex of the edge, face or cell that it is the middle of, and by
+// the vertex opposite.
+static int64_t node_key(const CoarseMesh *mesh, int32_t cell, int node) {
+  const int32_t *vertices = &mesh->cell_vertices[cell << mesh->dim];
+  int first = 0, across = 0;
+  for (int d = 0, rest = node; d < mesh->dim; d++, rest /= 3) {
+    first |= (rest % 3 == 2) << d;
+    across |= (rest % 3 == 1) << d;
+  }
+  int lowest = first;
+  for (int step = across; step; step = (step - 1) & across)
+    if (vertices[first | step] < vertices[lowest])
+      lowest = first | step;
+  return (int64_t)vertices[lowest] << 32 | vertices[lowest ^ across];
+}
+
+static double distance(const double a[3], const double b[3]) {
+  return fabs(a[0] - b[0]) + fabs(a[1] - b[1]) + fabs(a[2] - b[2]);
+}
+
+// Cells share a node where they agree on its place but for rounding.
+static void add_nodes(MeshBuild *build, int32_t cell, const CellMap *map, bool mirrored) {
+  CoarseMesh *mesh = build->mesh;
+  const int n_nodes = lattice_size(mesh->dim, 2);
+  const double rounding = 1e-10 * distance(map->nodes[0], map->nodes[n_nodes - 1]);
+  if (mesh->n_nodes + n_nodes > build->node_capacity) {
+    build->node_capacity = mesh->n_nodes + mesh->n_nodes / 8 + 1024;
+    mesh->nodes = RESIZE(double, mesh->nodes, 3 * (size_t)build->node_capacity);
+  }
+  for (int i = 0; i < n_nodes; i++) {
+    const double *x = map->nodes[mirrored ? i + 2 - 2 * (i % 3) : i];
+    const int32_t key = key_table_add(&build->node_keys, (int64_t[]){node_key(mesh, cell, i)});
+    if (key == build->keyed_nodes.n)
+      index_list_add(&build->keyed_nodes, mesh->n_nodes);
+    int32_t node = build->keyed_nodes.items[key];
+    if (node == mesh->n_nodes || distance(x, &mesh->nodes[3 * (size_t)node]) > rounding) {
+      node = mesh->n_nodes++;
+      memcpy(&mesh->nodes[3 * (size_t)node], x, sizeof *map->nodes);
+    }
+    mesh->cell_nodes[cell * n_nodes + i] = node;
+  }
+}
+
 static Status add_cell(MeshBuild *build, int32_t cell, int32_t e, Error *error) {
   CoarseMesh *mesh = build->mesh;
   const RawElement *element = &build->raw->elements[e];
@@ -149,10 +192,8 @@ static Status add_cell(MeshBuild *build, int32_t cell, int32_t e, Error *error) 
   for (int corner = 0; corner < 1 << mesh->dim; corner++)
     mesh->cell_vertices[(cell << mesh->dim) + corner] =
         node_vertex(build, raw_mesh_corner(build->raw, element, corner ^ mirrored));
-  const int n_nodes = lattice_size(mesh->dim, 2);
-  for (int i = 0; mesh->cell_nodes && i < n_nodes; i++)
-    memcpy(&mesh->cell_nodes[3 * ((size_t)cell * n_nodes + i)],
-           map.nodes[mirrored ? i + 2 - 2 * (i % 3) : i], sizeof *map.nodes);
+  if (mesh->cell_nodes)
+    add_nodes(build, cell, &map, mirrored);
   return STATUS_OK;
 }
 
@@ -191,11 +232,14 @@ Status build_cells(MeshBuild *build, Error *error) {
   mesh->cell_vertices = NEW(int32_t, mesh->n_cells << mesh->dim);
   mesh->cell_ids = NEW(int64_t, mesh->n_cells);
   if (raw->elements[cells[0].element].order == 2)
-    mesh->cell_nodes = NEW(double, 3 * mesh->n_cells * lattice_size(mesh->dim, 2));
+    mesh->cell_nodes = NEW(int32_t, mesh->n_cells * lattice_size(mesh->dim, 2));
+  build->node_keys.width = 1;
   Status status = STATUS_OK;
   for (int32_t cell = 0; cell < mesh->n_cells && status == STATUS_OK; cell++)
     status = add_cell(build, cell, cells[cell].element, error);
   mesh->vertices = RESIZE(double, mesh->vertices, 3 * mesh->n_vertices);
+  key_table_free(&build->node_keys);
+  free(build->keyed_nodes.items);
   note_middles(build);
   free(cells);
   return status;

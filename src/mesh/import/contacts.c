@@ -35,7 +35,7 @@ static Box cell_box(const CoarseMesh *mesh, size_t cell) {
   Box box = EMPTY_BOX;
   const int n_points = lattice_size(mesh->dim, mesh->cell_nodes ? 2 : 1);
   for (size_t i = cell * n_points; i < (cell + 1) * n_points; i++)
-    box_include(&box, mesh->cell_nodes ? &mesh->cell_nodes[3 * i]
+    box_include(&box, mesh->cell_nodes ? &mesh->nodes[3 * (size_t)mesh->cell_nodes[i]]
                                        : &mesh->vertices[3 * (size_t)mesh->cell_vertices[i]]);
   // A curved cell bulges beyond its nodes; a straight one needs room for rounding only.
   for (int d = 0; d < mesh->dim; d++) {
