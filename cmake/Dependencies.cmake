@@ -55,8 +55,12 @@ endif()
 target_include_directories(burgee_dependencies SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(burgee_dependencies INTERFACE ${HDF5_C_LIBRARIES})
 
+# netCDF must be built on that HDF5. Debian keeps such a one in a folder of its own.
+list(PREPEND CMAKE_SYSTEM_PREFIX_PATH "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/netcdf/mpi")
+require_library(netcdf HEADER netcdf_mem.h DEBIAN libnetcdf-mpi-dev)
+
 # Such a mixture links, and crashes in the first call.
-foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES)
+foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES netcdf_LIBRARY)
   if(NOT BURGEE_HAS_OPEN_MPI AND EXISTS "${library}")
     file(STRINGS "${library}" open_mpi_symbol REGEX "^ompi_mpi_" LIMIT_COUNT 1)
     if(open_mpi_symbol)

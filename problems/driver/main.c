@@ -1,4 +1,3 @@
-#include <hdf5.h>
 #include <string.h>
 
 #include "problems/driver/arguments.h"
@@ -84,8 +83,6 @@ int main(int argc, char **argv) {
     status = execute(&arguments, &error);
   if (status != STATUS_OK && rank == 0)
     fprintf(stderr, "burgee: error: %s\n", error.message);
-  if (status == STATUS_BAD_INPUT) // after a damaged mesh, HDF5 would complain as it shuts down
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   arguments_clear(&arguments);
   MPI_Finalize();
   return (int)status;

@@ -8,7 +8,9 @@
 
 #include <ctype.h>
 #include <hdf5.h>
+#include <time.h>
 
+#include "src/mesh/import/isolated.h"
 #include "tests/unit/mesh_checks.h"
 
 // A sum over the corners of a cell, or of one of its faces, that no two of them share.
@@ -82,6 +84,9 @@ static const Conversion CONVERSIONS[] = {
     {"tet4.exo", "tet4-v41.msh", 1, 2, false},
     {"prism6.exo", "prism6-v22.msh", 0, 2, false}, // a block for each shape
     {"hex27.exo", "hex27-v41-binary.msh", 2, 2, false},
+    {"prism6-cdf1.exo", "prism6-v22.msh", 0, 2, false},
+    {"quad4-classic.exo", "quad4-v22.msh", 2, 2, false},
+    {"tet10-cdf5.exo", "tet10-v41-binary.msh", 1, 2, false},
     {"hex20-meshio.exo", "hex20-v22.msh", 0, 0, false},
     {"quad4-fluent.msh", "quad4-v22.msh", 2, 2, true},
     {"triangle3-fluent.msh", "triangle3-v22.msh", 1, 2, true},
@@ -183,7 +188,6 @@ static void broken_and_huge_files_are_refused(void **state) {
     write_text(*state, "mesh", refusals[i][0]);
     assert_refused(*state, "mesh", refusals[i][1]);
   }
-  assert_refused(MESH_FIXTURES, "converted/quad4-classic.exo", "nc3tonc4");
   assert_refused(MESH_FIXTURES, "converted/quad4-pair.h5", "XDMF");
 }
 
@@ -238,6 +242,56 @@ static void exodus_triangles_in_space_have_no_edge_as_their_first_side(void **st
   assert_refused(*state, "mesh", "its top or bottom and no edge");
 }
 
+static void exodus_that_is_cut_short_is_refused(void **state) {
+  static const char *const NAMES[] = {"converted/quad4-classic.exo", "converted/tet10-cdf5.exo",
+                                      "converted/tet4.exo"};
+  for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++) {
+    const Fixture whole = read_fixture(NAMES[i]);
+    for (size_t n_lost = 1; n_lost + 8 < whole.size; n_lost *= 3) {
+      write_bytes(*state, "mesh", whole.bytes, whole.size - n_lost);
+      assert_refused(*state, "mesh", "damaged");
+    }
+  }
+}
+
+static void exodus_reads_no_other_file(void **state) {
+  const Fixture whole = read_fixture("converted/tet4.exo");
+  write_bytes(*state, "mesh", whole.bytes, whole.size);
+  write_bytes(*state, "other", whole.bytes, whole.size);
+  const hid_t file = H5Fopen(scratch_path(*state, "mesh").text, H5F_ACC_RDWR, H5P_DEFAULT);
+  assert_true(H5Ldelete(file, "coordx", H5P_DEFAULT) >= 0);
+  assert_true(H5Lcreate_external(scratch_path(*state, "other").text, "coordx", file, "coordx",
+                                 H5P_DEFAULT, H5P_DEFAULT) >= 0);
+  H5Fclose(file);
+  assert_refused(*state, "mesh", "netCDF cannot open");
+}
+
+// As HDF5 does on one damaged file or another.
+static void misbehave(const void *how) {
+  isolated_send(&(StoredArray){.n_rows = 1, .numbers = isolated_reserve("first", 1)});
+  if (strcmp(how, "crash") == 0)
+    raise(SIGSEGV);
+  for (int megabyte = 0; strcmp(how, "grow") == 0 && megabyte < 500; megabyte++)
+    for (volatile char *at = malloc(1 << 20), *end = at + (1 << 20); at < end; at += 4096)
+      *at = 1; // NOLINT(clang-analyzer-unix.Malloc)
+  while (strcmp(how, "loop") == 0 && clock() < 20 * CLOCKS_PER_SEC)
+    continue;
+}
+
+static void a_library_that_crashes_loops_or_grows_is_stopped(void **state) {
+  (void)state;
+  static const char *const WAYS[] = {"sound", "crash", "grow", "loop"};
+  for (size_t i = 0; i < sizeof WAYS / sizeof *WAYS; i++) {
+    Error error;
+    Scanner scanner = scanner_create("mesh", "", 0, &error);
+    StoredArrays arrays = isolated_read(&scanner, "a.h5: ", 0, misbehave, WAYS[i]);
+    assert_int_equal(arrays.n, i == 0);
+    if (i > 0)
+      assert_contains(error.message, "mesh:1: a.h5: the file is damaged");
+    stored_arrays_free(&arrays);
+  }
+}
+
 static herr_t count_error(hid_t stack, void *count) {
   (void)stack;
   ++*(int *)count;
@@ -273,6 +327,9 @@ int main(int argc, char **argv) {
       SCRATCH_TEST(su2_zones_are_regions_that_share_nodes),
       SCRATCH_TEST(included_files_are_read_in_place_and_named_in_errors),
       SCRATCH_TEST(exodus_triangles_in_space_have_no_edge_as_their_first_side),
+      SCRATCH_TEST(exodus_that_is_cut_short_is_refused),
+      SCRATCH_TEST(exodus_reads_no_other_file),
+      SCRATCH_TEST(a_library_that_crashes_loops_or_grows_is_stopped),
       SCRATCH_TEST(an_empty_dataset_is_refused_and_hdf5_is_left_as_it_was),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);

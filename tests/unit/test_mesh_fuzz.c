@@ -161,7 +161,38 @@ static void damaged_included_files_load_as_they_do_alone(void **state) {
   }
 }
 
-// The numbers are damaged, not the bytes: HDF5 leaks memory on a checksum that fails.
+// Bytes change in place, as they must to get past the offsets in these files. Each copy costs a
+// process or several, so there are fewer.
+static void damaged_containers_load_or_are_refused(void **state) {
+  static const char *const FILES[][2] = {{"prism6-cdf1.exo"},
+                                         {"quad4-classic.exo"},
+                                         {"tet10-cdf5.exo"},
+                                         {"prism6.exo"},
+                                         {"triangle3-dolfinx.h5", "triangle3-dolfinx.xdmf"},
+                                         {"quad4-pair.h5", "quad4-pair.xdmf"}};
+  const long n_rounds = count_rounds() / 25 + 10;
+  for (size_t f = 0; f < sizeof FILES / sizeof *FILES; f++) {
+    const char *damaged = FILES[f][0], *first = FILES[f][1] ? FILES[f][1] : damaged;
+    const Fixture original = read_fixture(scratch_path("converted", damaged).text);
+    Fixture file = read_fixture(scratch_path("converted", first).text);
+    write_bytes(*state, first, file.bytes, file.size);
+    uint64_t seed = f;
+    long n_loaded = 0;
+    for (long round = 0; round < n_rounds; round++) {
+      file = original;
+      for (long i = 0; i < 1 << round % 5; i++) {
+        const size_t at = random_below(&seed, file.size);
+        file.bytes[at] = (char)(random_below(&seed, 2) ? random_below(&seed, 256) : 0x7f);
+      }
+      remove(scratch_path(*state, damaged).text);
+      write_bytes(*state, damaged, file.bytes, file.size);
+      n_loaded += loads(scratch_path(*state, first).text);
+    }
+    assert_in_range(n_loaded, 1, n_rounds - 1);
+  }
+}
+
+// Numbers that are wrong but whole get past the container.
 static void exodus_with_other_numbers_loads_or_is_refused(void **state) {
   static const char *const DATASETS[] = {"coordx",   "connect1", "connect2", "eb_prop1",
                                          "ss_prop1", "elem_ss1", "side_ss1", "side_ss2"};
@@ -197,6 +228,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {
       SCRATCH_TEST(damaged_files_load_or_are_refused),
       SCRATCH_TEST(damaged_included_files_load_as_they_do_alone),
+      SCRATCH_TEST(damaged_containers_load_or_are_refused),
       SCRATCH_TEST(exodus_with_other_numbers_loads_or_is_refused),
   };
   const int n_failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,19 +1,19 @@
-// Exodus II in netCDF-4, which is HDF5. Element blocks are regions; side sets, node sets and blocks
-// of a lower dimension are boundaries.
+// Exodus II. Element blocks are regions; side sets, node sets and blocks of a lower dimension are
+// boundaries.
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "src/base/memory.h"
 #include "src/mesh/import/formats.h"
-#include "src/mesh/import/hdf5_input.h"
+#include "src/mesh/import/netcdf_input.h"
 
 // Each kind of set has its own numbers. Blocks go by their dimension.
 enum { SIDE_SETS = -1, NODE_SETS = -2 };
 
 typedef struct {
   Scanner *scanner;
-  Hdf5Input input;
+  StoredArrays arrays;
   PointBlocks blocks;
   int n_coordinates;
   bool is_from_meshio;     // which keeps VTK's order of nodes
@@ -59,9 +59,25 @@ static Name numbered(const char *stem, int64_t index) {
 }
 
 // A file leaves out what is empty.
-static Numbers read_if_present(Exodus *exodus, const char *name, int64_t *n_rows) {
-  return hdf5_input_has(&exodus->input, name) ? hdf5_input_numbers(&exodus->input, name, n_rows)
-                                              : (Numbers){0};
+static const StoredArray *variable(const Exodus *exodus, const char *name) {
+  static const StoredArray EMPTY;
+  const StoredArray *array = stored_array(&exodus->arrays, name);
+  return array ? array : &EMPTY;
+}
+
+static Name name_in_row(const StoredArray *table, int64_t row) {
+  Name name = {{0}};
+  const int64_t width = row < table->n_rows ? table->numbers.n / table->n_rows : 0;
+  int n = 0;
+  for (; n < width && n < MAX_NAME_LENGTH; n++) {
+    const double code = table->numbers.values[row * width + n];
+    if (!(code >= ' ' && code <= UINT8_MAX))
+      break;
+    name.text[n] = (char)(unsigned char)code;
+  }
+  while (n > 0 && name.text[n - 1] == ' ')
+    name.text[--n] = '\0';
+  return name;
 }
 
 static const ElementType *element_type(Exodus *exodus, const Name *name, int64_t n_nodes) {
@@ -87,11 +103,11 @@ static const ElementType *element_type(Exodus *exodus, const Name *name, int64_t
 // One array with a row for each axis, or three arrays.
 static void read_nodes(Exodus *exodus) {
   static const char *const AXES[] = {"coordx", "coordy", "coordz"};
-  int64_t n_rows = 0;
-  const Numbers table = read_if_present(exodus, "coord", &n_rows);
+  const Numbers table = variable(exodus, "coord")->numbers;
+  const int64_t n_rows = variable(exodus, "coord")->n_rows;
   Numbers axes[3] = {{0}};
   for (int d = 0; d < 3; d++) {
-    axes[d] = !table.n     ? read_if_present(exodus, AXES[d], NULL)
+    axes[d] = !table.n     ? variable(exodus, AXES[d])->numbers
               : d < n_rows ? (Numbers){table.n / n_rows, table.values + d * (table.n / n_rows)}
                            : (Numbers){0};
     if (axes[d].n || d == 1)
@@ -105,16 +121,13 @@ static void read_nodes(Exodus *exodus) {
       x[d] = axes[d].n ? axes[d].values[i] : 0;
     blocks_add_point(&exodus->blocks, x);
   }
-  for (int d = 0; d < 3 && !table.n; d++)
-    free(axes[d].values);
-  free(table.values);
 }
 
 static int32_t add_group(Exodus *exodus, int kind, double id, const char *names, int64_t index) {
   RawMesh *raw = exodus->blocks.raw;
   const int32_t group = raw_mesh_numbered_group(
       raw, kind, whole_number(exodus->scanner, id, INT32_MAX, "the id of a block or set"));
-  const Name name = hdf5_input_name(&exodus->input, names, index);
+  const Name name = name_in_row(variable(exodus, names), index);
   if (group >= 0 && name.text[0] && !raw->groups[group].name)
     raw->groups[group].name = string_copy(name.text);
   return group;
@@ -122,10 +135,10 @@ static int32_t add_group(Exodus *exodus, int kind, double id, const char *names,
 
 static void read_block(Exodus *exodus, int64_t index, double id) {
   RawMesh *raw = exodus->blocks.raw;
-  const Name dataset = numbered("connect", index);
-  int64_t n = 0;
-  const Numbers points = read_if_present(exodus, dataset.text, &n);
-  const Name name = hdf5_input_attribute(&exodus->input, dataset.text, "elem_type");
+  const StoredArray *block = variable(exodus, numbered("connect", index).text);
+  const int64_t n = block->n_rows;
+  const Numbers points = block->numbers;
+  const Name name = block->label;
   const ElementType *type = n ? element_type(exodus, &name, points.n / n) : NULL;
   if (type) {
     const int32_t group = add_group(exodus, element_dim(type->shape), id, "eb_names", index);
@@ -139,7 +152,6 @@ static void read_block(Exodus *exodus, int64_t index, double id) {
       index_list_add(&exodus->n_shell_sides, is_shell ? 2 : 0);
     }
   }
-  free(points.values);
 }
 
 static int32_t read_ordinal(Exodus *exodus, double value, int32_t n, const char *what) {
@@ -172,8 +184,8 @@ static void add_side(Exodus *exodus, int32_t group, int32_t e, double number) {
 
 static void read_side_set(Exodus *exodus, int64_t index, double id) {
   const int32_t group = add_group(exodus, SIDE_SETS, id, "ss_names", index);
-  const Numbers elements = read_if_present(exodus, numbered("elem_ss", index).text, NULL);
-  Numbers sides = read_if_present(exodus, numbered("side_ss", index).text, NULL);
+  const Numbers elements = variable(exodus, numbered("elem_ss", index).text)->numbers;
+  Numbers sides = variable(exodus, numbered("side_ss", index).text)->numbers;
   numbers_expect(exodus->scanner, &sides, elements.n, numbered("side_ss", index).text);
   for (int64_t i = 0; i < elements.n && i < sides.n && !exodus->scanner->failed; i++) {
     const int32_t e = read_ordinal(exodus, elements.values[i], exodus->blocks.raw->n_elements,
@@ -181,30 +193,26 @@ static void read_side_set(Exodus *exodus, int64_t index, double id) {
     if (e >= 0)
       add_side(exodus, group, e, sides.values[i]);
   }
-  free(elements.values);
-  free(sides.values);
 }
 
 static void read_node_set(Exodus *exodus, int64_t index, double id) {
   RawMesh *raw = exodus->blocks.raw;
   const int32_t group = add_group(exodus, NODE_SETS, id, "ns_names", index);
-  const Numbers nodes = read_if_present(exodus, numbered("node_ns", index).text, NULL);
+  const Numbers nodes = variable(exodus, numbered("node_ns", index).text)->numbers;
   for (int64_t i = 0; i < nodes.n && !exodus->scanner->failed; i++)
     raw_mesh_add_member(
         raw, group, MEMBER_NODE,
         read_ordinal(exodus, nodes.values[i], raw->n_nodes, "a node of a node set"));
-  free(nodes.values);
 }
 
-static void read_each(Exodus *exodus, const char *id_dataset,
+static void read_each(Exodus *exodus, const char *id_variable,
                       void (*read)(Exodus *exodus, int64_t index, double id)) {
-  const Numbers ids = read_if_present(exodus, id_dataset, NULL);
+  const Numbers ids = variable(exodus, id_variable)->numbers;
   if (ids.n > MAX_GROUPS)
     scan_fail(exodus->scanner, "the mesh has more than the limit of %d groups; merge some",
               MAX_GROUPS);
   for (int64_t i = 0; i < ids.n && !exodus->scanner->failed; i++)
     read(exodus, i, ids.values[i]);
-  free(ids.values);
 }
 
 // A side set keeps its number and name from a node set, and both keep theirs from a block.
@@ -227,30 +235,23 @@ static void settle_labels(RawMesh *raw) {
   }
 }
 
-static bool is_classic(Scanner scanner) {
-  return scanner.end - scanner.at >= 4 && memcmp(scanner.at, "CDF", 3) == 0 && scanner.at[3] < ' ';
-}
-
 bool exodus_detect(Scanner scanner) {
-  return is_classic(scanner) || strncmp(scanner.at, "\x89HDF\r\n\x1a\n", 8) == 0;
+  return netcdf_detect(scanner);
 }
 
 void exodus_read(Scanner *scanner, RawMesh *raw) {
+  static const char *const VARIABLES[] = {
+      "coord",       "coord[xyz]",    "connect[1-9]*", "eb_prop1",      "eb_names", "[ns]s_prop1",
+      "[ns]s_names", "elem_ss[1-9]*", "side_ss[1-9]*", "node_ns[1-9]*", NULL};
   scanner->is_placeless = true;
-  if (is_classic(*scanner)) {
+  Exodus exodus = {.scanner = scanner,
+                   .arrays = netcdf_read(scanner, VARIABLES, "elem_type"),
+                   .blocks = {.raw = raw}};
+  if (!variable(&exodus, "eb_prop1")->n_rows)
     scan_fail(scanner,
-              "this file is classic netCDF; convert it to netCDF-4 with \"nc3tonc4 FILE new.exo\" "
-              "(Debian: python3-netcdf4)");
-    return;
-  }
-  Exodus exodus = {
-      .scanner = scanner, .input = hdf5_input_open(scanner, scanner->path), .blocks = {.raw = raw}};
-  if (!hdf5_input_has(&exodus.input, "eb_prop1"))
-    scan_fail(scanner,
-              "this HDF5 file is damaged or no Exodus II mesh; if it belongs to an XDMF file, "
-              "name that one");
-  const Name title = hdf5_input_attribute(&exodus.input, "/", "title");
-  exodus.is_from_meshio = strstr(title.text, "Created by meshio") != NULL;
+              "this HDF5 or netCDF file is damaged or no Exodus II mesh; if it belongs to an XDMF "
+              "file, name that one");
+  exodus.is_from_meshio = strstr(variable(&exodus, "/")->label.text, "Created by meshio") != NULL;
   read_nodes(&exodus);
   read_each(&exodus, "eb_prop1", read_block);
   read_each(&exodus, "ss_prop1", read_side_set);
@@ -258,7 +259,7 @@ void exodus_read(Scanner *scanner, RawMesh *raw) {
   settle_labels(raw);
   for (int32_t e = 0; e < raw->n_elements; e++)
     raw->elements[e].id++; // Exodus counts from 1
-  hdf5_input_close(&exodus.input);
+  stored_arrays_free(&exodus.arrays);
   blocks_free(&exodus.blocks);
   free(exodus.n_shell_sides.items);
 }

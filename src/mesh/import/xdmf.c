@@ -69,9 +69,7 @@ static Numbers read_heavy_data(Xdmf *xdmf, const XmlNode *item) {
     *colon = '\0';
     MeshFiles *files = xdmf->blocks->raw->files;
     const int file = mesh_files_find(files, xdmf->file, start);
-    Hdf5Input input = hdf5_input_open(xdmf->scanner, files->items[file].path);
-    numbers = hdf5_input_numbers(&input, colon + 1, NULL);
-    hdf5_input_close(&input);
+    numbers = hdf5_input_numbers(xdmf->scanner, files->items[file].path, colon + 1);
   } else {
     scan_fail(xdmf->scanner, "expected FILE:/DATASET, found \"%.80s\"", start);
   }

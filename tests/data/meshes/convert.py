@@ -203,6 +203,8 @@ def main():
                          ("hex27", hex27)):
         write_exodus(source, f"{stem}.exo")
     write_exodus(quad4, "quad4-classic.exo", "NETCDF3_64BIT_OFFSET")
+    write_exodus(prism6, "prism6-cdf1.exo", "NETCDF3_CLASSIC")
+    write_exodus(tet10, "tet10-cdf5.exo", "NETCDF3_64BIT_DATA")
     hex20.mesh(hex20.cells).write("hex20-meshio.exo")
     for stem, source in (("quad4", quad4), ("triangle3", triangle3), ("tet4", tet4),
                          ("prism6", prism6)):
