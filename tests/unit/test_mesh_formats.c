@@ -88,6 +88,7 @@ static const Conversion CONVERSIONS[] = {
     {"quad4-classic.exo", "quad4-v22.msh", 2, 2, false},
     {"tet10-cdf5.exo", "tet10-v41-binary.msh", 1, 2, false},
     {"hex20-meshio.exo", "hex20-v22.msh", 0, 0, false},
+    {"hex20-vtk.exo", "hex20-v22.msh", 2, 0, false},
     {"quad4-fluent.msh", "quad4-v22.msh", 2, 2, true},
     {"triangle3-fluent.msh", "triangle3-v22.msh", 1, 2, true},
     {"tet4-fluent.msh", "tet4-v41.msh", 1, 2, true},
@@ -182,6 +183,8 @@ static void broken_and_huge_files_are_refused(void **state) {
       {"NDIME= 2\nNPOIN= 1\n0 0\n1 1\n", "mesh:4: there are more lines"},
       {"(2 2)\n(12 (1 1 7fffffff 1 3))", "mesh:2: the faces of cell 1"},
       {"(2 3)\n(3010 (1 1 4 1 3)(", "mesh:2: this Fluent mesh is binary"},
+      {"*NODE\n1,0,0\n*ELEMENT,TYPE=C3D6\n1,1,1,1,1,1,1,1\n", "SecondOrderIncomplete"},
+      {"*NODE\n1,0,0\n*NSET,NSET=a\n1.5\n", "mesh:4: an id is 1.5"},
       {"*INCLUDE, INPUT=mesh\n", "includes itself"},
   };
   for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
@@ -197,6 +200,44 @@ static void an_array_called_tags_settles_a_tie(void **state) {
       VTU("", "4", "ascii", CORNERS, TAGS("a") TAGS("b") "<DataArray Name='tags'>3</DataArray>"));
   CoarseMesh *mesh = read_valid_mesh(*state, "mesh");
   assert_int_equal(mesh->regions[0].number, 3);
+  coarse_mesh_destroy(mesh);
+}
+
+static void xdmf_tags_may_come_without_points(void **state) {
+  write_text(*state, "mesh", XDMF("<DataItem>" CORNERS "</DataItem>"));
+  write_text(*state, "mesh_facets.xdmf",
+             "<Xdmf><Domain><Grid><xi:include xpointer='xpointer(/Xdmf/Domain/Grid/Geometry)'/>"
+             "<Topology Type='PolyLine'><DataItem>1 2</DataItem></Topology>"
+             "<Attribute Center='Cell'><DataItem>5</DataItem></Attribute></Grid></Domain></Xdmf>");
+  CoarseMesh *mesh = read_valid_mesh(*state, "mesh");
+  assert_int_equal(mesh->n_boundaries, 1);
+  assert_int_equal(mesh->boundaries[0].number, 5);
+  assert_int_equal(mesh->boundaries[0].members[0], 1);
+  coarse_mesh_destroy(mesh);
+}
+
+// Lines have their middle last, ids in sets are reals, and one set is none of elements.
+static void abaqus_may_come_from_meshio(void **state) {
+  write_text(*state, "mesh",
+             "*HEADING\nAbaqus DataFile\nwritten by meshio v5\n*NODE\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n"
+             "5,.5,0\n6,1,.5\n7,.5,1\n8,0,.5\n*ELEMENT, TYPE=B33H\n1,2,3,6\n"
+             "*ELEMENT, TYPE=S8R5\n2,1,2,3,4,5,6,7,8\n*ELSET, ELSET=end\n1.0\n"
+             "*ELSET, ELSET=gmsh:bounding_entities\n1,2,-9\n");
+  CoarseMesh *mesh = read_valid_mesh(*state, "mesh");
+  assert_int_equal(mesh->n_boundaries, 1);
+  assert_string_equal(mesh->boundaries[0].name, "end");
+  assert_int_equal(mesh->boundaries[0].members[0], 1);
+  coarse_mesh_destroy(mesh);
+}
+
+static void fluent_settings_and_comments_are_passed_over(void **state) {
+  write_text(*state, "mesh",
+             "(0 \"C:\\meshes\\\")(0 it's (two)\nlines)(2 2)(37 ((a \"\\\"\") (b #\\()))\n"
+             "(12 (a 1 1 1 0)(\n1\n)())(10 (7 1 3 1)\n(0 0 1 0 1 1))\n"
+             "(13(9 1 3 3 2)(1 2 0 1 2 3 1 0 3 1 1 0))(45 (10 fluid plate:1)())\n");
+  CoarseMesh *mesh = read_valid_mesh(*state, "mesh");
+  assert_string_equal(mesh->regions[0].name, "plate:1");
+  assert_int_equal(mesh->boundaries[0].n_members, 6);
   coarse_mesh_destroy(mesh);
 }
 
@@ -324,6 +365,9 @@ int main(int argc, char **argv) {
       SCRATCH_TEST(text_may_come_from_windows_or_fortran),
       SCRATCH_TEST(broken_and_huge_files_are_refused),
       SCRATCH_TEST(an_array_called_tags_settles_a_tie),
+      SCRATCH_TEST(xdmf_tags_may_come_without_points),
+      SCRATCH_TEST(abaqus_may_come_from_meshio),
+      SCRATCH_TEST(fluent_settings_and_comments_are_passed_over),
       SCRATCH_TEST(su2_zones_are_regions_that_share_nodes),
       SCRATCH_TEST(included_files_are_read_in_place_and_named_in_errors),
       SCRATCH_TEST(exodus_triangles_in_space_have_no_edge_as_their_first_side),

@@ -16,7 +16,7 @@ typedef struct {
   StoredArrays arrays;
   PointBlocks blocks;
   int n_coordinates;
-  bool is_from_meshio;     // which keeps VTK's order of nodes
+  bool has_vtk_order;      // of nodes, which meshio and VTK's own writer keep
   IndexList n_shell_sides; // of each element: those that come before its edges
 } Exodus;
 
@@ -88,7 +88,7 @@ static const ElementType *element_type(Exodus *exodus, const Name *name, int64_t
         continue;
       const ElementType *type = vtk_element_type(exodus->blocks.raw, number, 0);
       for (size_t t = 0; t < sizeof UNLIKE_VTK / sizeof *UNLIKE_VTK; t++)
-        if (type && UNLIKE_VTK[t].n_nodes == n_nodes && !exodus->is_from_meshio)
+        if (type && UNLIKE_VTK[t].n_nodes == n_nodes && !exodus->has_vtk_order)
           return &UNLIKE_VTK[t];
       return type;
     }
@@ -250,8 +250,11 @@ void exodus_read(Scanner *scanner, RawMesh *raw) {
   if (!variable(&exodus, "eb_prop1")->n_rows)
     scan_fail(scanner,
               "this HDF5 or netCDF file is damaged or no Exodus II mesh; if it belongs to an XDMF "
-              "file, name that one");
-  exodus.is_from_meshio = strstr(variable(&exodus, "/")->label.text, "Created by meshio") != NULL;
+              "file, name that one. MED, CGNS and Fluent's .msh.h5 are not read: export Gmsh, "
+              "Exodus II or ASCII Fluent instead");
+  const char *title = variable(&exodus, "/")->label.text;
+  exodus.has_vtk_order =
+      strstr(title, "Created by meshio") || strstr(title, "Created by vtkExodusIIWriter");
   read_nodes(&exodus);
   read_each(&exodus, "eb_prop1", read_block);
   read_each(&exodus, "ss_prop1", read_side_set);

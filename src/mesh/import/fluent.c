@@ -70,6 +70,10 @@ static void leave_list(Scanner *scanner) {
   bool is_quoted = false;
   int64_t depth = 1;
   for (; depth > 0 && scanner->at < scanner->end; scanner->at++) {
+    if (*scanner->at == '\\' && depth > 1 && scanner->at + 1 < scanner->end) {
+      scanner->at++; // settings are in Scheme, which has escapes; a comment may end in a folder
+      continue;
+    }
     is_quoted ^= *scanner->at == '"';
     depth += is_quoted ? 0 : (*scanner->at == '(') - (*scanner->at == ')');
   }
@@ -210,7 +214,7 @@ static void read_section(Fluent *fluent) {
       isdigit((unsigned char)scan_peek(scanner)) ? scan_integer(scanner, "a section") : 0;
   if (section >= FIRST_BINARY_SECTION)
     scan_fail(scanner, "this Fluent mesh is binary; write it as ASCII, or if meshio wrote it, run "
-                       "\"meshio convert FILE mesh.vtu\"");
+                       "\"meshio convert FILE mesh.vtu\" (Debian: meshio-tools)");
   else if (section == SECTION_CELL_TREE || section == SECTION_FACE_TREE)
     scan_fail(scanner, "the mesh has hanging nodes; write it as it was before it was adapted");
   else if (section == SECTION_DIMENSION)

@@ -27,8 +27,8 @@ static const char *why_unknown(Scanner scanner) {
   if (scan_accept(&scanner, "\x1f\x8b"))
     return "the file is compressed; unpack it with gunzip";
   return "this is not a Gmsh, Abaqus, VTU, XDMF, Exodus II, SU2, Fluent or AVS UCD mesh; export it "
-         "as one of these. For legacy VTK, Medit or Nastran, \"meshio convert FILE mesh.vtu\" does "
-         "that";
+         "as one of these. Convert legacy VTK or Medit with \"meshio convert FILE mesh.vtu\" "
+         "(Debian: meshio-tools), and UNV or Nastran with \"gmsh FILE -save -o mesh.msh\"";
 }
 
 static Status parse(Scanner *scanner, RawMesh *raw, Error *error) {

@@ -256,7 +256,11 @@ static void read_grid(Xdmf *xdmf, const XmlNode *grid) {
   const XmlNode *tags = tag_attribute(xdmf, grid);
   if (!tags && !brings_cells)
     return;
-  read_geometry(xdmf, part_of(xdmf, grid, "Geometry"));
+  // DOLFINx can write tags alone, which then count the points of the mesh's one block.
+  const PointBlocks *blocks = xdmf->blocks;
+  if (!blocks->is_closed || blocks->n_points_read != blocks->nodes.n ||
+      own_part(grid, "Geometry") || xml_child(xdmf->first_grid, "Geometry"))
+    read_geometry(xdmf, part_of(xdmf, grid, "Geometry"));
   read_cells(xdmf, part_of(xdmf, grid, "Topology"), tags);
 }
 

@@ -11,6 +11,7 @@ import h5py
 import meshio
 import netCDF4
 import numpy as np
+from vtkmodules.vtkIOExodus import vtkExodusIIWriter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
 
 HERE = Path(__file__).resolve().parent
@@ -78,6 +79,19 @@ def write_by_vtk(source, name, *settings):
     writer.SetBlockSize(256)
     for setting in settings:
         getattr(writer, setting)()
+    writer.Write()
+
+
+def write_exodus_by_vtk(source, name):
+    mesh = source.mesh(source.cells, "ObjectId")
+    mesh.cell_data["ObjectId"] = [tags.astype("i4") for tags in mesh.cell_data["ObjectId"]]
+    mesh.write(name, "vtu")
+    reader, writer = vtkXMLUnstructuredGridReader(), vtkExodusIIWriter()
+    reader.SetFileName(name)
+    reader.Update()
+    writer.SetInputData(reader.GetOutput())
+    writer.SetFileName(name)
+    writer.SetStoreDoubles(1)
     writer.Write()
 
 
@@ -206,6 +220,7 @@ def main():
     write_exodus(prism6, "prism6-cdf1.exo", "NETCDF3_CLASSIC")
     write_exodus(tet10, "tet10-cdf5.exo", "NETCDF3_64BIT_DATA")
     hex20.mesh(hex20.cells).write("hex20-meshio.exo")
+    write_exodus_by_vtk(hex20, "hex20-vtk.exo")
     for stem, source in (("quad4", quad4), ("triangle3", triangle3), ("tet4", tet4),
                          ("prism6", prism6)):
         write_fluent(source, f"{stem}-fluent.msh")

@@ -4,6 +4,9 @@
 #include <strings.h>
 
 #include "src/mesh/import/abaqus/model.h"
+#include "src/mesh/import/arrays.h"
+
+enum { VTK_QUADRATIC_EDGE = 21 };
 
 static const uint8_t LINE2[] = {0, 2}, LINE3[] = {0, 1, 2};
 static const uint8_t QUAD[] = {0, 2, 8, 6, 1, 5, 7, 3, 4};
@@ -55,6 +58,8 @@ static void check_idealisation(Abaqus *abaqus, const char *name, Idealisation id
 }
 
 const ElementType *abaqus_element_type(Abaqus *abaqus, const char *name) {
+  if (abaqus->is_from_mesher && strcasecmp(name, "B33H") == 0) // meshio's line of second order
+    return vtk_element_type(abaqus->raw, VTK_QUADRATIC_EDGE, 0);
   if (toupper((unsigned char)name[0]) == 'B' && isdigit((unsigned char)name[1]) && name[2])
     return &TYPES[name[2] == '2']; // a beam's second digit is its order
   for (size_t f = 0; f < sizeof FAMILIES / sizeof *FAMILIES; f++) {

@@ -1,5 +1,6 @@
 // Abaqus input: the nodes, elements, sets and surfaces of a model and its instances. The file is
 // read in passes, so that a set may come before its members and a surface before its sets.
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -68,6 +69,14 @@ static void read_elements(Abaqus *abaqus, const Heading *heading) {
                   "element %" PRId64 " uses node %" PRId64 ", which the %s does not define", id,
                   node, abaqus->scope ? "part" : "file");
     }
+    Scanner ahead = *scanner;
+    if (scan_accept(&ahead, ",") && isdigit((unsigned char)scan_peek(&ahead)))
+      scan_fail(
+          scanner, "element %" PRId64 " has more than the %d nodes of a %s; %s", id, type->n_nodes,
+          heading->type.text,
+          type->shape == ELEMENT_PRISM
+              ? "Abaqus has no prism of 18, so in Gmsh set \"Mesh.SecondOrderIncomplete = 1;\""
+              : "correct its TYPE");
     finish_line(scanner);
     const int32_t element = add_id(abaqus, MEMBER_ELEMENT, id);
     raw_mesh_add_element(abaqus->raw, id, type, nodes);

@@ -8,6 +8,7 @@
 #include "src/base/memory.h"
 #include "src/base/text.h"
 #include "src/mesh/import/abaqus/model.h"
+#include "src/mesh/import/arrays.h"
 
 // Our face for S1, S2, ...
 static const struct {
@@ -93,7 +94,10 @@ static IndexList read_reference(Abaqus *abaqus, int scope, MemberKind kind) {
     rest = dot + 1;
   } else if (isdigit((unsigned char)*start)) { // ids may also be apart by blanks
     scanner->at = scanner->failed ? scanner->end : start;
-    snprintf(name.text, sizeof name.text, "%lld", (long long)scan_integer(scanner, "an id"));
+    const int64_t id = start[strspn(start, "0123456789")] == '.' // as meshio writes them
+                           ? whole_number(scanner, scan_real(scanner, "an id"), INT32_MAX, "an id")
+                           : scan_integer(scanner, "an id");
+    snprintf(name.text, sizeof name.text, "%lld", (long long)id);
   }
   if (!*rest || rest[strspn(rest, "0123456789")])
     return members_of_set(abaqus, scope, kind, rest);
@@ -147,6 +151,8 @@ static void add_nodes_of_elements(Abaqus *abaqus, int32_t group, IndexList eleme
 }
 
 void abaqus_read_set(Abaqus *abaqus, const Heading *heading) {
+  if (strcasecmp(heading->elset.text, "gmsh:bounding_entities") == 0)
+    return; // meshio passes on Gmsh's numbers of curves and surfaces as if they were elements
   const MemberKind kind = heading_is(heading, "nset") ? MEMBER_NODE : MEMBER_ELEMENT;
   const int32_t group =
       abaqus_group(abaqus, heading, kind == MEMBER_NODE ? &heading->nset : &heading->elset);
