@@ -1,7 +1,7 @@
 #include "src/mesh/connectivity.h"
 
+#include <assert.h>
 #include <inttypes.h>
-#include <string.h>
 
 #include "src/base/disjoint_sets.h"
 #include "src/base/log.h"
@@ -77,7 +77,7 @@ static int32_t *find_joints(const CoarseMesh *mesh, JointKind kind) {
   return joints;
 }
 
-// Replaces p4est's tables of one kind. Like p4est, it leaves out the joints that faces describe.
+// Fills p4est's tables of one kind. Like p4est, it leaves out the joints that faces describe.
 static void list_joints(const CoarseMesh *mesh, JointKind kind, JointTables tables) {
   enum { LEAST_SIDES = 3 };
   const int32_t n_sides = mesh->n_cells * kind.n;
@@ -111,25 +111,49 @@ static void list_joints(const CoarseMesh *mesh, JointKind kind, JointTables tabl
   free(sizes);
 }
 
+static int32_t face_vertex(const CoarseMesh *mesh, int32_t face, int corner) {
+  return mesh
+      ->cell_vertices[face / N_FACES * N_VERTICES + p4est_face_corners[face % N_FACES][corner]];
+}
+
+// -1 if the face does not have that vertex.
+static int corner_at(const CoarseMesh *mesh, int32_t face, int32_t vertex) {
+  int corner = N_VERTICES / 2 - 1;
+  while (corner >= 0 && face_vertex(mesh, face, corner) != vertex)
+    --corner;
+  return corner;
+}
+
+// The same face as the neighbour has it, or itself on the boundary.
+static int32_t twin_of(const CoarseMesh *mesh, int32_t face) {
+  const int32_t other = mesh->neighbours[face];
+  for (int32_t twin = other * N_FACES; other >= 0 && twin < (other + 1) * N_FACES; ++twin) {
+    bool is_same = true;
+    for (int corner = 0; corner < N_VERTICES / 2; ++corner)
+      is_same = is_same && corner_at(mesh, twin, face_vertex(mesh, face, corner)) >= 0;
+    if (is_same)
+      return twin;
+  }
+  return face;
+}
+
+// p4est_connectivity_complete() would find this too, but takes over a kilobyte for each tree. The
+// orientation is where the face with the lower number has its first corner on the other.
+static void connect_face(const CoarseMesh *mesh, int32_t face, Connectivity *connectivity) {
+  const int32_t twin = twin_of(mesh, face);
+  const bool is_lower = face % N_FACES <= twin % N_FACES;
+  const int orientation =
+      corner_at(mesh, is_lower ? twin : face, face_vertex(mesh, is_lower ? face : twin, 0));
+  connectivity->tree_to_tree[face] = twin / N_FACES;
+  connectivity->tree_to_face[face] = (int8_t)(twin % N_FACES + N_FACES * orientation);
+}
+
 Connectivity *connectivity_create(const CoarseMesh *mesh) {
   if (p4est_package_id < 0)
     p4est_package_swap(p4est_package_own());
-  Connectivity *connectivity = connectivity_allocate(mesh->n_vertices, mesh->n_cells);
-  memcpy(connectivity->vertices, mesh->vertices, 3 * (size_t)mesh->n_vertices * sizeof(double));
-  for (int t = 0; t < mesh->n_cells; ++t) {
-    for (int v = 0; v < N_VERTICES; ++v)
-      connectivity->tree_to_vertex[t * N_VERTICES + v] = mesh->cell_vertices[t * N_VERTICES + v];
-    for (int f = 0; f < N_FACES; ++f) {
-      connectivity->tree_to_tree[t * N_FACES + f] = t;
-      connectivity->tree_to_face[t * N_FACES + f] = (int8_t)f;
-    }
-  }
-  p4est_connectivity_complete(connectivity); // of which the faces stay
-  P4EST_FREE(connectivity->vertices);        // the geometry has them
-  P4EST_FREE(connectivity->tree_to_vertex);
-  connectivity->vertices = NULL;
-  connectivity->tree_to_vertex = NULL;
-  connectivity->num_vertices = 0;
+  Connectivity *connectivity = connectivity_allocate(mesh->n_cells);
+  for (int32_t face = 0; face < mesh->n_cells * N_FACES; ++face)
+    connect_face(mesh, face, connectivity);
   static const int CORNERS[8][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}, {5, 5}, {6, 6}, {7, 7}};
   list_joints(mesh, (JointKind){N_VERTICES, CORNERS},
               (JointTables){&connectivity->num_corners, &connectivity->tree_to_corner,
@@ -141,6 +165,7 @@ Connectivity *connectivity_create(const CoarseMesh *mesh) {
                             &connectivity->ett_offset, &connectivity->edge_to_tree,
                             &connectivity->edge_to_edge});
 #endif
+  assert(p4est_connectivity_is_valid(connectivity));
   return connectivity;
 }
 

@@ -57,10 +57,10 @@ static inline void quadrant_corner(const p4est_quadrant_t *quadrant, int32_t cor
 #endif
 }
 
-static inline p4est_connectivity_t *connectivity_allocate(int n_vertices, int n_trees) {
+static inline p4est_connectivity_t *connectivity_allocate(int n_trees) {
 #if DIM == 3
-  return p8est_connectivity_new(n_vertices, n_trees, 0, 0, 0, 0);
+  return p8est_connectivity_new(0, n_trees, 0, 0, 0, 0);
 #else
-  return p4est_connectivity_new(n_vertices, n_trees, 0, 0);
+  return p4est_connectivity_new(0, n_trees, 0, 0);
 #endif
 }
