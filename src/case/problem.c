@@ -66,15 +66,17 @@ static Status check_size(const Problem *problem, double memory_bytes, Error *err
 // Every rank holds all trees, and there are few different sets of faces among them.
 static void share_equal_faces(Problem *problem) {
   const int n_trees = problem->mesh->n_cells;
-  int64_t key[sizeof *problem->faces / (sizeof(int64_t))];
-  _Static_assert(sizeof key == sizeof *problem->faces, "the faces fill whole words");
+  enum { N_BYTES = sizeof *problem->faces };
+  int64_t key[N_BYTES / sizeof(int64_t)];
+  _Static_assert(sizeof key == N_BYTES, "the faces fill whole words");
   KeyTable distinct = {.width = sizeof key / sizeof *key};
   int32_t *numbers = NEW(int32_t, n_trees);
   for (int t = 0; t < n_trees; t++)
     numbers[t] = key_table_add(&distinct, memcpy(key, problem->trees[t].faces, sizeof key));
   free(problem->faces);
   problem->faces = memory_zeroed((size_t)distinct.n_keys, sizeof key);
-  memcpy(problem->faces, distinct.keys, (size_t)distinct.n_keys * sizeof key);
+  for (int32_t k = 0; k < distinct.n_keys; k++)
+    memcpy(problem->faces[k], &distinct.keys[(size_t)k * distinct.width], sizeof key);
   for (int t = 0; t < n_trees; t++)
     problem->trees[t].faces = problem->faces[numbers[t]];
   free(numbers);
