@@ -295,6 +295,15 @@ static void exodus_that_is_cut_short_is_refused(void **state) {
   }
 }
 
+static void an_exodus_block_without_nodes_is_not_left_out(void **state) {
+  Fixture file = read_fixture("converted/quad4-classic.exo");
+  for (size_t at = 0; at + 8 < file.size; at++)
+    if (memcmp(file.bytes + at, "connect2", 8) == 0)
+      file.bytes[at] = 'x';
+  write_bytes(*state, "mesh", file.bytes, file.size);
+  assert_refused(*state, "mesh", "lists no nodes");
+}
+
 static void exodus_reads_no_other_file(void **state) {
   const Fixture whole = read_fixture("converted/tet4.exo");
   write_bytes(*state, "mesh", whole.bytes, whole.size);
@@ -372,6 +381,7 @@ int main(int argc, char **argv) {
       SCRATCH_TEST(included_files_are_read_in_place_and_named_in_errors),
       SCRATCH_TEST(exodus_triangles_in_space_have_no_edge_as_their_first_side),
       SCRATCH_TEST(exodus_that_is_cut_short_is_refused),
+      SCRATCH_TEST(an_exodus_block_without_nodes_is_not_left_out),
       SCRATCH_TEST(exodus_reads_no_other_file),
       SCRATCH_TEST(a_library_that_crashes_loops_or_grows_is_stopped),
       SCRATCH_TEST(an_empty_dataset_is_refused_and_hdf5_is_left_as_it_was),

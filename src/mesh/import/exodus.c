@@ -139,6 +139,12 @@ static void read_block(Exodus *exodus, int64_t index, double id) {
   const int64_t n = block->n_rows;
   const Numbers points = block->numbers;
   const Name name = block->label;
+  const Numbers in_use = variable(exodus, "eb_status")->numbers;
+  if (n == 0 && index < in_use.n && in_use.values[index] != 0)
+    scan_fail(exodus->scanner,
+              "block %g lists no nodes, so it has polyhedra or the file is damaged; export the "
+              "mesh again, with cells such as TETRA4 or HEX8",
+              id);
   const ElementType *type = n ? element_type(exodus, &name, points.n / n) : NULL;
   if (type) {
     const int32_t group = add_group(exodus, element_dim(type->shape), id, "eb_names", index);
@@ -241,8 +247,8 @@ bool exodus_detect(Scanner scanner) {
 
 void exodus_read(Scanner *scanner, RawMesh *raw) {
   static const char *const VARIABLES[] = {
-      "coord",       "coord[xyz]",    "connect[1-9]*", "eb_prop1",      "eb_names", "[ns]s_prop1",
-      "[ns]s_names", "elem_ss[1-9]*", "side_ss[1-9]*", "node_ns[1-9]*", NULL};
+      "coord",       "coord[xyz]",  "connect[1-9]*", "eb_prop1",      "eb_names",      "eb_status",
+      "[ns]s_prop1", "[ns]s_names", "elem_ss[1-9]*", "side_ss[1-9]*", "node_ns[1-9]*", NULL};
   scanner->is_placeless = true;
   Exodus exodus = {.scanner = scanner,
                    .arrays = netcdf_read(scanner, VARIABLES, "elem_type"),
