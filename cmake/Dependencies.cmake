@@ -20,6 +20,7 @@ require_library(sc HEADER sc.h DEBIAN libp4est-dev)
 require_library(umfpack HEADER umfpack.h HEADER_FOLDERS suitesparse DEBIAN libsuitesparse-dev)
 require_library(suitesparseconfig
   HEADER SuiteSparse_config.h HEADER_FOLDERS suitesparse DEBIAN libsuitesparse-dev)
+require_library(dmumps HEADER dmumps_c.h HEADER_FOLDERS MUMPS DEBIAN libmumps-dev)
 require_library(inih HEADER ini.h DEBIAN libinih-dev)
 require_library(expat HEADER expat.h DEBIAN libexpat1-dev)
 require_library(z HEADER zlib.h DEBIAN zlib1g-dev)

@@ -5,8 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 build_packages=(gcc libc6-dev binutils make cmake libopenmpi-dev openmpi-bin libp4est-dev
-  libhdf5-openmpi-dev libsuitesparse-dev libopenblas-serial-dev libinih-dev libexpat1-dev zlib1g-dev)
-build_packages+=(libnetcdf-mpi-dev)
+  libhdf5-openmpi-dev libsuitesparse-dev libopenblas-serial-dev libinih-dev libexpat1-dev zlib1g-dev
+  libmumps-dev libnetcdf-mpi-dev)
 test_packages=(libcmocka-dev python3 python3-matplotlib paraview python3-paraview xvfb xauth
   python3-meshio libgl1-mesa-dri locales git pkgconf dpkg-dev file)
 lint_packages=(libcmocka-dev clang-format clang-tidy libclang-rt-dev python3 flake8 mypy shellcheck)

@@ -5,7 +5,7 @@
 #include "src/base/memory.h"
 #include "src/base/timer.h"
 
-static void cycle_from(const CycleLevel *level, Orientation orientation) {
+void v_cycle_run(const CycleLevel *level, Orientation orientation) {
   const CycleLevelType *type = level->type;
   if (!level->coarser) {
     type->solve(level, orientation);
@@ -14,7 +14,7 @@ static void cycle_from(const CycleLevel *level, Orientation orientation) {
   type->smooth(level, orientation, PRE_SMOOTHING);
   type->find_residual(level, orientation);
   type->restrict_residual(level, orientation);
-  cycle_from(level->coarser, orientation);
+  v_cycle_run(level->coarser, orientation);
   type->add_correction(level, orientation);
   type->smooth(level, orientation, POST_SMOOTHING);
 }
@@ -26,7 +26,7 @@ static void add(Operator *self, Orientation orientation, double *r, double *z) {
   timer_start(TIMER_TRANSFERS);
   for (const CycleLevel *level = finest; level; level = level->coarser)
     level->type->take_from_active(level, r);
-  cycle_from(finest, orientation);
+  v_cycle_run(finest, orientation);
   for (const CycleLevel *level = finest; level; level = level->coarser)
     level->type->add_to_active(level, z);
   timer_stop();

@@ -35,6 +35,9 @@ CycleLevel cycle_level_create(const CycleLevelType *type, const CycleLevel *coar
                               VectorShape shape);
 void cycle_level_clear(CycleLevel *level);
 
+// From this level down: its x from its b.
+void v_cycle_run(const CycleLevel *level, Orientation orientation);
+
 // What owns the levels has a VCycle as its first member, and updates and clears them.
 typedef struct {
   Operator base;

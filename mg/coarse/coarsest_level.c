@@ -1,5 +1,6 @@
 #include "mg/coarse/coarsest_level.h"
 
+#include "mg/coarse/locking.h"
 #include "src/base/log.h"
 
 // A coarser level than this misrepresents the flow, and its corrections do more harm than good.
@@ -12,30 +13,46 @@ static const double MAX_CELLS = DIM == 2 ? 10000 : 2000;
 static const double INERTIAL_DAMPING = 0.1;
 
 // Of a block on the imported mesh. From here on its factorisation costs more than the iterations
-// with a level below it. A solid waits longer: a thin one is cheap to factorise, and locks in Q1.
-static const int MOST_FACTORISED = DIM == 2 ? 30000 : 3000;
-static const int MOST_FACTORISED_IN_A_SOLID = DIM == 2 ? 200000 : 10000;
+// with levels below it.
+static const int MOST_FACTORISED = DIM == 2 ? 10000 : 1000;
+
+// A solid that locks takes ten times the iterations there, so it is factorised for much longer.
+static const int MOST_IN_A_LOCKING_SOLID = DIM == 2 ? 1000000 : 40000;
 
 // An import of this many cells takes some 8 GB to factorise.
 static const int MOST_AFTER_A_FAILURE = DIM == 2 ? 300000 : 12000;
 
-bool choose_vertex_level(const Domain *domain, Block block) {
+static int count_cells(const Domain *domain, Block block) {
   int n_cells = 0;
   for (int32_t t = 0; t < domain->problem->mesh->n_cells; ++t)
     n_cells += block_has_cell(block, domain, &(Cell){.tree = t});
-  const bool is_solid = block == BLOCK_SOLID || !domain->has_fluid;
-  if (domain->input->solver.coarsest_level >= 0 ||
-      n_cells <= (is_solid ? MOST_FACTORISED_IN_A_SOLID : MOST_FACTORISED))
+  return n_cells;
+}
+
+static bool choose_to_keep_the_solid(const Domain *domain) {
+  if (count_cells(domain, BLOCK_SOLID) > MOST_IN_A_LOCKING_SOLID || !solid_locks_in_q1(domain))
     return false;
-  log_note("the imported mesh is large, so multigrid factorises only a level of its vertices");
+  log_note(
+      "the solid is thin or nearly incompressible, so multigrid factorises its imported cells");
   return true;
+}
+
+Descent choose_descent(const Domain *domain, Block block) {
+  if (domain->input->solver.coarsest_level >= 0 || count_cells(domain, block) <= MOST_FACTORISED)
+    return STOP_AT_THE_IMPORT;
+  const bool keeps_solid =
+      (block == BLOCK_SOLID || block == BLOCK_MOMENTUM) && choose_to_keep_the_solid(domain);
+  if (keeps_solid && (block == BLOCK_SOLID || !domain->has_fluid))
+    return STOP_AT_THE_IMPORT;
+  log_note("the imported mesh is large, so multigrid goes on below it");
+  return keeps_solid ? COARSEN_THE_FLUID : COARSEN_ALL;
 }
 
 bool choose_to_factorise_the_import(const Domain *domain) {
   const bool fits = domain->problem->mesh->n_cells <= MOST_AFTER_A_FAILURE;
-  log_note("the linear solver failed with the level of vertices; %s",
-           fits ? "factorising the imported mesh instead"
-                : "solver.coarsest_level = 0 factorises the imported mesh, if the memory allows");
+  log_note("the linear solver failed with the levels below the imported mesh; %s",
+           fits ? "factorising that mesh instead"
+                : "solver.coarsest_level = 0 factorises that mesh, if the memory allows");
   return fits;
 }
 

@@ -7,8 +7,10 @@
 // Collective. solver.coarsest_level, or if that is auto the coarsest that convection allows.
 int choose_coarsest_level(const Equations *equations);
 
-// Whether a block's cycle goes on below the imported mesh, to its vertices. Says so, once in a run.
-bool choose_vertex_level(const Domain *domain, Block block);
+typedef enum { STOP_AT_THE_IMPORT, COARSEN_THE_FLUID, COARSEN_ALL } Descent;
 
-// After a cycle with that level has failed. Says what follows.
+// How a block's cycle goes on below the imported mesh. Says so, once in a run.
+Descent choose_descent(const Domain *domain, Block block);
+
+// After a cycle that goes on has failed. Says what follows.
 bool choose_to_factorise_the_import(const Domain *domain);

@@ -1,54 +1,89 @@
 #include "mg/coarse/vertex_matrix.h"
 
+#include <string.h>
+
 #include "src/base/memory.h"
 #include "src/equations/pins.h"
 
-enum { MAX_SIZE = MAX_VERTEX_WIDTH * N_VERTICES };
-
-// [component * N_VERTICES + vertex], where the pressure is component DIM.
+// A block for each pair of positions in a cell, as in the BlockMatrix. The pressure is component
+// DIM.
 typedef struct {
-  double at[MAX_SIZE][MAX_SIZE];
+  double at[N_NODES][N_NODES][MAX_VERTEX_WIDTH][MAX_VERTEX_WIDTH];
 } CellMatrix;
+
+static GlobalIndex number_at(const VertexSpace *vertices, int cell, int position) {
+  return vertices->numbers[vertices->op->space->nodes[cell][position]];
+}
+
+typedef struct {
+  int n;
+  int at[N_NODES];
+} Positions;
+
+// Those at which any of the cells has unknowns on this level.
+static Positions find_positions(const VertexSpace *vertices, int n_cells, const int32_t *cells) {
+  Positions positions = {0};
+  for (int i = 0; i < N_NODES; ++i) {
+    bool is_used = false;
+    for (int k = 0; k < n_cells; ++k)
+      is_used |= number_at(vertices, cells[k], i) != NO_INDEX;
+    if (is_used)
+      positions.at[positions.n++] = i;
+  }
+  return positions;
+}
+
+// The columns of P in a batch's cells: [position][node or coefficient].
+typedef struct {
+  Real fields[N_NODES][N_NODES], pressure[N_NODES][N_PRESSURES];
+} Prolongation;
+
+static void find_prolongation(const VertexSpace *vertices, const Batch *batch, Prolongation *p) {
+  memset(p, 0, sizeof *p);
+  for (int l = 0; l < batch->n_cells; ++l) {
+    const int cell = batch->cells[l];
+    for (int i = 0; i < N_NODES; ++i)
+      if (vertices->kept[vertices->op->space->nodes[cell][i]])
+        p->fields[i][i][l] = 1;
+      else
+        for (int v = 0; v < N_VERTICES; ++v)
+          p->fields[node_at_vertex(v)][i][l] = vertex_weight(v, i);
+    for (int v = 0; v < N_VERTICES && vertices->fits; ++v)
+      for (int k = 0; k < N_PRESSURES; ++k)
+        p->pressure[node_at_vertex(v)][k][l] = vertices->fits[cell].weights[k][v];
+  }
+}
 
 KERNEL static void galerkin_products(const VertexSpace *vertices, int b,
                                      CellMatrix matrices[LANES]) {
   const CellOperator *op = &vertices->op->op;
-  double weights[N_VERTICES][N_NODES];
-  Real fits[N_VERTICES][N_PRESSURES];
-  for (int v = 0; v < N_VERTICES; ++v) {
-    for (int i = 0; i < N_NODES; ++i)
-      weights[v][i] = vertex_weight(v, i);
-    for (int k = 0; k < N_PRESSURES && vertices->fits; ++k)
-      for (int l = 0; l < LANES; ++l)
-        fits[v][k][l] = vertices->fits[op->batches[b].cells[l]].weights[k][v];
-  }
-  const int n = vertices->width * N_VERTICES;
-  for (int column = 0; column < n; ++column) {
-    Real in[MAX_CELL_UNKNOWNS] = {0}, out[MAX_CELL_UNKNOWNS];
-    const int component = column / N_VERTICES;
-    for (int i = 0; i < (component < DIM ? N_NODES : N_PRESSURES); ++i)
-      in[component * N_NODES + i] = component < DIM ? real_all(weights[column % N_VERTICES][i])
-                                                    : fits[column % N_VERTICES][i];
-    op->apply_batch(op, b, AS_IS, in, out);
-    for (int row = 0; row < n; ++row) {
-      const Real *part = &out[row / N_VERTICES * N_NODES];
-      Real sum = real_all(0);
-      for (int i = 0; i < N_NODES && row < DIM * N_VERTICES; ++i)
-        sum += weights[row % N_VERTICES][i] * part[i];
-      for (int k = 0; k < N_PRESSURES && row >= DIM * N_VERTICES; ++k)
-        sum += fits[row % N_VERTICES][k] * part[k];
-      for (int l = 0; l < LANES; ++l)
-        matrices[l].at[row][column] = sum[l];
+  const Batch *batch = &op->batches[b];
+  const Positions positions = find_positions(vertices, batch->n_cells, batch->cells);
+  Prolongation p;
+  find_prolongation(vertices, batch, &p);
+  for (const int *column = positions.at; column < positions.at + positions.n; ++column)
+    for (int j = 0; j < vertices->width; ++j) {
+      Real in[MAX_CELL_UNKNOWNS] = {0}, out[MAX_CELL_UNKNOWNS];
+      for (int k = 0; k < (j < DIM ? N_NODES : N_PRESSURES); ++k)
+        in[j * N_NODES + k] = j < DIM ? p.fields[*column][k] : p.pressure[*column][k];
+      op->apply_batch(op, b, AS_IS, in, out);
+      for (const int *row = positions.at; row < positions.at + positions.n; ++row)
+        for (int i = 0; i < vertices->width; ++i) {
+          const Real *weights = i < DIM ? p.fields[*row] : p.pressure[*row];
+          Real sum = real_all(0);
+          for (int k = 0; k < (i < DIM ? N_NODES : N_PRESSURES); ++k)
+            sum += weights[k] * out[i * N_NODES + k];
+          for (int l = 0; l < LANES; ++l)
+            matrices[l].at[*row][*column][i][j] = sum[l];
+        }
     }
-  }
 }
 
 static void add_edge_laplacian(CellMatrix *matrix, int component, int a, int b, double weight) {
-  const int i = component * N_VERTICES + a, j = component * N_VERTICES + b;
-  matrix->at[i][i] += weight;
-  matrix->at[j][j] += weight;
-  matrix->at[i][j] -= weight;
-  matrix->at[j][i] -= weight;
+  matrix->at[a][a][component][component] += weight;
+  matrix->at[b][b][component][component] += weight;
+  matrix->at[a][b][component][component] -= weight;
+  matrix->at[b][a][component][component] -= weight;
 }
 
 // Both terms are sums over the edges, each with its own length h and the speed along it:
@@ -67,7 +102,7 @@ static void stabilise(const LevelOperator *op, int cell, int n_fields, const dou
     for (int b = a + 1; b < N_VERTICES; ++b) {
       if (__builtin_popcount((unsigned)(a ^ b)) != 1)
         continue;
-      const int from = vertex_position(a), to = vertex_position(b), middle = (from + to) / 2;
+      const int from = node_at_vertex(a), to = node_at_vertex(b), middle = (from + to) / 2;
       double length_squared = 0, along = 0, speed_squared = 0;
       for (int d = 0; d < DIM; ++d) {
         const double edge =
@@ -81,82 +116,108 @@ static void stabilise(const LevelOperator *op, int cell, int n_fields, const dou
       const double weight = 2 * volume / (N_VERTICES * length_squared);
       const double tau = 1 / (12 * nu / length_squared + 2 * sqrt(speed_squared / length_squared) +
                               4 * op->stage.shift);
-      add_edge_laplacian(matrix, DIM, a, b, -tau / density * weight);
+      add_edge_laplacian(matrix, DIM, from, to, -tau / density * weight);
       for (int d = 0; d < DIM; ++d)
-        add_edge_laplacian(matrix, d, a, b, density * fmax(fabs(along) / 2 - nu, 0) * weight);
+        add_edge_laplacian(matrix, d, from, to, density * fmax(fabs(along) / 2 - nu, 0) * weight);
     }
 }
 
 // P A P, and the cell's share of I - P, scaled like the diagonal that it replaces.
-static void constrain(const LevelOperator *op, int cell, CellMatrix *matrix) {
-  for (int v = 0; v < N_VERTICES; ++v) {
-    const int32_t node = op->space->nodes[cell][vertex_position(v)];
-    if (op->constraints->kinds[node] == SLOT_FREE)
+static void constrain(const VertexSpace *vertices, int cell, const Positions *positions,
+                      CellMatrix *matrix) {
+  const Constraints *constraints = vertices->op->constraints;
+  for (const int *a = positions->at; a < positions->at + positions->n; ++a) {
+    const int32_t node = vertices->op->space->nodes[cell][*a];
+    if (constraints->kinds[node] == SLOT_FREE)
       continue;
-    const double scale = fabs(matrix->at[v][v]);
-    for (int k = 0; k < MAX_SIZE; ++k)
-      constraints_project_slot(op->constraints, node, N_VERTICES * MAX_SIZE, &matrix->at[v][k]);
-    for (int k = 0; k < MAX_SIZE; ++k)
-      constraints_project_slot(op->constraints, node, N_VERTICES, &matrix->at[k][v]);
-    const Projector complement = constraints_complement(op->constraints, node);
+    const double scale = fabs(matrix->at[*a][*a][0][0]);
+    for (const int *b = positions->at; b < positions->at + positions->n; ++b)
+      for (int k = 0; k < vertices->width; ++k)
+        constraints_project_slot(constraints, node, MAX_VERTEX_WIDTH, &matrix->at[*a][*b][0][k]);
+    for (const int *b = positions->at; b < positions->at + positions->n; ++b)
+      for (int k = 0; k < vertices->width; ++k)
+        constraints_project_slot(constraints, node, 1, matrix->at[*b][*a][k]);
+    const Projector complement = constraints_complement(constraints, node);
     for (int i = 0; i < DIM; ++i)
       for (int j = 0; j < DIM; ++j)
-        matrix->at[i * N_VERTICES + v][j * N_VERTICES + v] += scale * complement.entries[i][j];
+        matrix->at[*a][*a][i][j] += scale * complement.entries[i][j];
   }
 }
 
-static GlobalIndex global_entry(const VertexSpace *vertices, int cell, int local) {
-  const int32_t node = vertices->op->space->nodes[cell][vertex_position(local % N_VERTICES)];
-  return vertices->numbers[node] * vertices->width + local / N_VERTICES;
+BlockMatrix *vertex_matrix_create(const VertexSpace *vertices) {
+  Triplets pattern = {0};
+  for (int32_t c = 0; c < vertices->op->space->n_cells; ++c) {
+    const Positions positions = find_positions(vertices, 1, &c);
+    for (const int *a = positions.at; a < positions.at + positions.n; ++a)
+      for (const int *b = positions.at; b < positions.at + positions.n; ++b)
+        triplets_add(&pattern, number_at(vertices, c, *a), number_at(vertices, c, *b), 0);
+  }
+  return block_matrix_create(vertices->shape.comm, vertices->width,
+                             (int)(vertices->shape.n_owned / vertices->width), &pattern);
 }
 
-static void add_cell_matrix(const VertexSpace *vertices, int cell, const CellMatrix *matrix,
-                            Triplets *triplets) {
-  const int n = vertices->width * N_VERTICES;
-  for (int i = 0; i < n; ++i)
-    for (int j = 0; j < n; ++j)
-      if (matrix->at[i][j] != 0 || matrix->at[j][i] != 0)
-        triplets_add(triplets, global_entry(vertices, cell, i), global_entry(vertices, cell, j),
-                     matrix->at[i][j]);
+static void add_cell_matrix(const VertexSpace *vertices, int cell, const Positions *positions,
+                            const CellMatrix *own, BlockMatrix *matrix) {
+  const int width = vertices->width;
+  for (const int *a = positions->at; a < positions->at + positions->n; ++a)
+    for (const int *b = positions->at; b < positions->at + positions->n; ++b) {
+      double block[MAX_BLOCK_SIZE];
+      for (int i = 0; i < width; ++i)
+        for (int j = 0; j < width; ++j)
+          block[i * width + j] = own->at[*a][*b][i][j];
+      block_matrix_add(matrix, number_at(vertices, cell, *a), number_at(vertices, cell, *b), block);
+    }
 }
 
-// What the level pins, its first vertex nearby takes over.
-static void add_pins(const VertexSpace *vertices, Triplets *triplets) {
+// Per cell, a bit for each component that the level pins in it.
+static uint8_t *find_pinned(const VertexSpace *vertices) {
   const LevelOperator *op = vertices->op;
   const Layout *layout = &op->op.layout;
   const Pins pins = pins_find(op->equations->domain, layout, &op->stage);
   GlobalIndex *global = layout_global_entries(layout);
+  uint8_t *pinned = NEW(uint8_t, op->space->n_cells);
   for (size_t i = 0; i < layout->shape.n_owned && pins.n > 0; ++i) {
     if (!is_pinned(pins, global[i]))
       continue;
-    const bool is_pressure = i < layout->first_node;
-    const int cell = is_pressure ? (int)(i / N_PRESSURES)
-                                 : vertices->places[(i - layout->first_node) / DIM] / N_NODES;
-    const int component = is_pressure ? DIM : (int)((i - layout->first_node) % DIM);
-    const GlobalIndex entry = global_entry(vertices, cell, component * N_VERTICES);
-    triplets_add(triplets, entry, entry, PINNED_DIAGONAL);
+    if (i < layout->first_node)
+      pinned[i / N_PRESSURES] |= 1 << DIM;
+    else
+      pinned[vertices->places[(i - layout->first_node) / DIM] / N_NODES] |=
+          1 << (i - layout->first_node) % DIM;
   }
   free(global);
   free(pins.entries);
+  return pinned;
 }
 
-Triplets vertex_matrix_assemble(const VertexSpace *vertices, int n_fields,
-                                const double *cell_states) {
+// A pin becomes a spring at the cell's vertices, which Galerkin products carry further down.
+static void pin(unsigned components, CellMatrix *matrix) {
+  for (int v = 0; v < N_VERTICES; ++v)
+    for (int d = 0; d < MAX_VERTEX_WIDTH; ++d)
+      if (components >> d & 1)
+        matrix->at[node_at_vertex(v)][node_at_vertex(v)][d][d] *= 2;
+}
+
+void vertex_matrix_assemble(const VertexSpace *vertices, int n_fields, const double *cell_states,
+                            BlockMatrix *matrix) {
   const LevelOperator *op = vertices->op;
-  Triplets triplets = {0};
   CellMatrix *matrices = NEW(CellMatrix, LANES);
+  uint8_t *pinned = find_pinned(vertices);
+  block_matrix_zero(matrix);
   for (int b = 0; b < op->op.n_batches; ++b) {
     const Batch *batch = &op->op.batches[b];
     galerkin_products(vertices, b, matrices);
     for (int l = 0; l < batch->n_cells; ++l) {
-      const int cell = batch->cells[l];
+      const int32_t cell = batch->cells[l];
+      const Positions positions = find_positions(vertices, 1, &cell);
       if (vertices->fits && domain_is_fluid(op->equations->domain, &op->space->cells[cell]))
         stabilise(op, cell, n_fields, cell_states, &matrices[l]);
-      constrain(op, cell, &matrices[l]);
-      add_cell_matrix(vertices, cell, &matrices[l], &triplets);
+      pin(pinned[cell], &matrices[l]);
+      constrain(vertices, cell, &positions, &matrices[l]);
+      add_cell_matrix(vertices, cell, &positions, &matrices[l], matrix);
     }
   }
+  block_matrix_finish(matrix);
+  free(pinned);
   free(matrices);
-  add_pins(vertices, &triplets);
-  return triplets;
 }

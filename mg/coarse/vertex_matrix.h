@@ -3,7 +3,9 @@
 #pragma once
 
 #include "mg/coarse/vertex_space.h"
+#include "src/la/block_matrix.h"
 
-// Collective. The cell states are those that the level's operator was updated with.
-Triplets vertex_matrix_assemble(const VertexSpace *vertices, int n_fields,
-                                const double *cell_states);
+// Both collective. The cell states are those that the level's operator was updated with.
+BlockMatrix *vertex_matrix_create(const VertexSpace *vertices);
+void vertex_matrix_assemble(const VertexSpace *vertices, int n_fields, const double *cell_states,
+                            BlockMatrix *matrix);

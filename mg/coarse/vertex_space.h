@@ -1,5 +1,6 @@
 // Q1 fields and a continuous Q1 pressure on the cells of a conforming level, and their place within
 // its Q2 and P1dc unknowns. A vector has the fields and then the pressure of each owned vertex.
+// A solid that would lock is kept in Q2: all its nodes then count as vertices.
 #pragma once
 
 #include "mg/levels/level_operator.h"
@@ -15,6 +16,7 @@ typedef struct {
   const LevelOperator *op;
   int width; // unknowns per vertex
   VectorShape shape;
+  bool *kept;           // per local node: whether it is a kept solid's
   GlobalIndex *numbers; // per local node: its number among all vertices, or NO_INDEX
   GlobalIndex first;    // the number of the first that this rank owns
   int32_t *places;      // per owned node: cell * N_NODES + position, in some cell that has it
@@ -23,7 +25,7 @@ typedef struct {
 } VertexSpace;
 
 // All collective.
-VertexSpace vertex_space_create(const LevelOperator *op);
+VertexSpace vertex_space_create(const LevelOperator *op, bool keeps_solid);
 void vertex_space_clear(VertexSpace *vertices);
 
 // fine += P coarse on the owned entries, and coarse += P^T fine. Both heed the constraints of the
@@ -31,8 +33,11 @@ void vertex_space_clear(VertexSpace *vertices);
 void vertex_space_prolongate(const VertexSpace *vertices, const double *coarse, double *fine);
 void vertex_space_restrict(const VertexSpace *vertices, const double *fine, double *coarse);
 
-static inline int vertex_position(int vertex) {
-  return 2 * ((vertex & 1) + 3 * (vertex >> 1 & 1) + 9 * (vertex >> 2));
+static inline bool is_vertex_position(int position) {
+  for (int d = 0; d < DIM; ++d)
+    if (node_digit(position, d) == 1)
+      return false;
+  return true;
 }
 
 // A vertex's Q1 function at a node of the same cell.

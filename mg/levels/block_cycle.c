@@ -137,7 +137,7 @@ static void clear(Operator *self) {
   free(cycle->levels);
 }
 
-static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block, bool with_vertices) {
+static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block, Descent descent) {
   timer_start(TIMER_HIERARCHY);
   const int n = hierarchy->n_levels;
   BlockLevel *levels = NEW(BlockLevel, n);
@@ -151,9 +151,9 @@ static BlockLevel *create_levels(const Hierarchy *hierarchy, Block block, bool w
     levels[l] =
         (BlockLevel){cycle_level_create(&BLOCK_LEVEL, l > 0 ? &levels[l - 1].base : NULL, shape),
                      .op = ops[l], .to_active = to_active[l]};
-    if (l == 0 && with_vertices) {
+    if (l == 0 && descent != STOP_AT_THE_IMPORT) {
       levels[l].smoother = smoother_create(ops[l]);
-      levels[l].below = vertex_level_create(ops[l]);
+      levels[l].below = vertex_level_create(ops[l], descent == COARSEN_THE_FLUID);
       levels[l].base.coarser = &levels[l].below->base;
     } else if (l == 0) {
       levels[l].factorisation = sparse_lu_create(shape.comm, (int)shape.n_owned);
@@ -178,10 +178,11 @@ Operator *penalised_block_cycle(System *system, FieldSet fields, Factor *penalty
   cycle->penalty = fields & FLUID_PRESSURE ? penalty : NULL;
   cycle->n_levels = hierarchy->n_levels;
   const Block block = block_of_fields(fields);
-  const bool with_vertices = hierarchy->levels[0].level == 0 && !system->factorises_the_import &&
-                             choose_vertex_level(system->equations->domain, block);
-  system->has_vertex_level |= with_vertices;
-  cycle->levels = create_levels(hierarchy, block, with_vertices);
+  const Descent descent = hierarchy->levels[0].level == 0 && !system->factorises_the_import
+                              ? choose_descent(system->equations->domain, block)
+                              : STOP_AT_THE_IMPORT;
+  system->has_vertex_level |= descent != STOP_AT_THE_IMPORT;
+  cycle->levels = create_levels(hierarchy, block, descent);
   const Operator base = {.rows = fields, .columns = fields, .update = update, .clear = clear};
   return v_cycle_adopt(system, &cycle->base, &cycle->levels[cycle->n_levels - 1].base, base);
 }

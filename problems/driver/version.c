@@ -1,5 +1,6 @@
 #include "problems/driver/version.h"
 
+#include <dmumps_c.h>
 #include <hdf5.h>
 #include <mpi.h>
 #include <p4est_config.h>
@@ -48,6 +49,7 @@ void version_print(FILE *out) {
   fprintf(out, "HDF5: %u.%u.%u\n", hdf5[0], hdf5[1], hdf5[2]);
   fprintf(out, "UMFPACK: %d.%d.%d\n", UMFPACK_MAIN_VERSION, UMFPACK_SUB_VERSION,
           UMFPACK_SUBSUB_VERSION);
+  fprintf(out, "MUMPS: %s\n", MUMPS_VERSION);
   int lapack[3];
   ilaver_(&lapack[0], &lapack[1], &lapack[2]);
   fprintf(out, "LAPACK: %d.%d.%d\n", lapack[0], lapack[1], lapack[2]);

@@ -74,6 +74,7 @@ Triplets cell_operator_assemble(const CellOperator *op, const Constraints *const
   Real *matrices = NEW_ALIGNED(Real, n * n);
   double *diagonal = vector_create(layout->shape);
   Triplets triplets = {0};
+  triplets_reserve(&triplets, (size_t)layout->space->n_cells * n * n + layout->shape.n_owned);
   for (int b = 0; b < op->n_batches; ++b) {
     cell_operator_matrices(op, b, matrices);
     Real own_diagonal[MAX_CELL_UNKNOWNS];

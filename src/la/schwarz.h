@@ -1,6 +1,7 @@
 // One-level additive Schwarz, x = W sum_i R_i^T A_i^-1 R_i b. W averages where subdomains overlap.
 #pragma once
 
+#include "src/base/error.h"
 #include "src/la/patches.h"
 
 typedef enum { SUBDOMAINS_INCOMPLETE, SUBDOMAINS_EXACT } SubdomainSolver;

@@ -1,24 +1,10 @@
-// UMFPACK for a distributed matrix: it is gathered on rank 0, which factorises and solves.
+// The LU factors of a distributed matrix: by UMFPACK on rank 0 if it is small, else by MUMPS on
+// all.
 #pragma once
 
-#include <stddef.h>
-
 #include "src/base/error.h"
-#include "src/la/exchange.h"
 #include "src/la/linear_map.h"
-
-// Entries in any order, on any rank; repeated ones add up.
-typedef struct {
-  size_t n, capacity;
-  GlobalIndex *rows, *columns;
-  double *values;
-} Triplets;
-
-void triplets_add(Triplets *triplets, GlobalIndex row, GlobalIndex column, double value);
-void triplets_clear(Triplets *triplets);
-
-// Collective: rank 0 gets all entries, the others none.
-void triplets_gather(MPI_Comm comm, Triplets *triplets);
+#include "src/la/triplets.h"
 
 typedef struct SparseLu SparseLu;
 

@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "src/la/sparse_lu.h"
+#include "src/la/exchange.h"
+#include "src/la/linear_map.h"
+#include "src/la/triplets.h"
 
 typedef struct {
   Ownership ownership;

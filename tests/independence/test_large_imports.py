@@ -5,7 +5,7 @@ from generated_meshes import channel_case, unstructured_channel, write_case
 from meshes import box_mesh
 from transient import steps
 
-NOTE = "factorises only a level of its vertices"
+NOTE = "multigrid goes on below it"
 TIGHT = {"solver.linear_tolerance": 1e-6, "refinement.cycles": 1, "output.fields": "none"}
 
 
