@@ -61,7 +61,7 @@ list(PREPEND CMAKE_SYSTEM_PREFIX_PATH "/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/ne
 require_library(netcdf HEADER netcdf_mem.h DEBIAN libnetcdf-mpi-dev)
 
 # Such a mixture links, and crashes in the first call.
-foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES netcdf_LIBRARY)
+foreach(library IN LISTS p4est_LIBRARY sc_LIBRARY HDF5_C_LIBRARIES netcdf_LIBRARY dmumps_LIBRARY)
   if(NOT BURGEE_HAS_OPEN_MPI AND EXISTS "${library}")
     file(STRINGS "${library}" open_mpi_symbol REGEX "^ompi_mpi_" LIMIT_COUNT 1)
     if(open_mpi_symbol)

@@ -9,6 +9,7 @@ include(Testing)
 
 add_unit_test(directory RANKS 1 3)
 add_unit_test(field_series RANKS 1 3)
+add_unit_test(large_matrices RANKS 1 3)
 add_unit_test(linear_algebra RANKS 1 3)
 add_unit_test(mesh_import)
 if(TARGET test_mesh_import)

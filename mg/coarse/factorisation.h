@@ -1,4 +1,4 @@
-// UMFPACK on one rank, as an operator.
+// A sparse LU, as an operator.
 #pragma once
 
 #include "mg/algebra/system.h"

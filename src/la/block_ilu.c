@@ -6,9 +6,6 @@
 #include "src/base/memory.h"
 #include "src/la/dense_matrix.h"
 
-// Added to the diagonal (Manteuffel 1980). Without it the factors of a solid are not stable.
-static const double DIAGONAL_EXCESS = 0.1;
-
 struct BlockIlu {
   const BlockMatrix *matrix;
   double *factors;          // laid out as the matrix's blocks
@@ -58,7 +55,7 @@ INLINE void eliminate_row(int width, const BlockIlu *ilu, int row, size_t *place
   double *diagonal = factor_at(width, ilu, ilu->diagonals[row]);
   for (int d = 0; d < width; ++d) {
     double *entry = &diagonal[d * width + d];
-    *entry = *entry == 0 ? 1 : *entry * (1 + DIAGONAL_EXCESS);
+    *entry = *entry == 0 ? 1 : *entry * (1 + ILU_DIAGONAL_EXCESS);
   }
   for (size_t k = first; k < ilu->ends[row]; ++k)
     places[graph->columns[k]] = k + 1;

@@ -4,6 +4,9 @@
 
 #include "src/la/block_matrix.h"
 
+// This share of the diagonal is added to it (Manteuffel 1980), or a solid's factors are not stable.
+static const double ILU_DIAGONAL_EXCESS = 0.1;
+
 typedef struct BlockIlu BlockIlu;
 
 // None is collective. The matrix must outlive the factors.

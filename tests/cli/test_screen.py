@@ -55,7 +55,7 @@ class ScreenTest(CommandTest):
         first, *lines = burgee("--version").stdout.splitlines()
         self.assertRegex(first, r"^burgee \d+\.\d+\.\d+$")
         facts = dict(line.split(": ", 1) for line in lines)
-        for name in ("build", "MPI", "p4est", "HDF5", "UMFPACK", "LAPACK"):
+        for name in ("build", "MPI", "p4est", "HDF5", "UMFPACK", "MUMPS", "LAPACK"):
             self.assertRegex(facts[name], r"\d\.\d")
         with open("/proc/cpuinfo", encoding="utf-8") as file:
             flags = re.findall(r"\w+", file.read())
