@@ -28,7 +28,8 @@ def solve(build: Path, dim: int, mesh: Path, settings: Mapping[str, object], ran
     with scratch_folder() as folder:
         done = execute(build / "burgee", ["run", FOLDER / f"channel-{dim}d.ini", "-o", folder],
                        {"mesh.file": mesh, "solver.linear_tolerance": 1e-6, **settings}, ranks)
-        done.cycles = read_numbers(folder / ("steps.csv" if "time.end" in settings else "cycles.csv"))
+        table = "steps.csv" if "time.end" in settings else "cycles.csv"
+        done.cycles = read_numbers(folder / table)
     return done
 
 
