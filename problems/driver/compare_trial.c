@@ -99,7 +99,7 @@ Status trial_prepare(MPI_Comm comm, const char *name, const char *case_path, int
   TRY(status);
   const Entry *entry;
   TRY(entry_find(trial->problem, &entry, error));
-  return entry->check(comm, trial->problem, error);
+  return entry->check(comm, trial->problem, NULL, error);
 }
 
 void trial_clear(Trial *trial) {

@@ -14,7 +14,8 @@ typedef struct {
 // Both functions are collective.
 typedef struct {
   const Catalogue *catalogue;
-  Status (*check)(MPI_Comm comm, const Problem *problem, Error *error); // all but the solve
+  // All but the solve. Unless it is NULL, `n_locking` gets what run_size_bytes() asks for.
+  Status (*check)(MPI_Comm comm, const Problem *problem, int *n_locking, Error *error);
   Status (*run)(MPI_Comm comm, const Problem *problem, const RunOptions *options, Error *error);
 } Entry;
 

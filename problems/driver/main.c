@@ -35,11 +35,12 @@ static Status use_problem(const Arguments *arguments, const Problem *problem, Er
     return entry->run(MPI_COMM_WORLD, problem,
                       &(RunOptions){.directory = arguments->directory, .resume = arguments->resume},
                       error);
-  TRY(entry->check(MPI_COMM_WORLD, problem, error));
+  int n_locking;
+  TRY(entry->check(MPI_COMM_WORLD, problem, &n_locking, error));
   const double memory_bytes = memory_of_job(MPI_COMM_WORLD);
   if (log_stream()) {
     problem_print_report(problem, log_stream());
-    run_size_print(problem, memory_bytes, log_stream());
+    run_size_print(problem, n_locking, memory_bytes, log_stream());
   }
   return STATUS_OK;
 }

@@ -52,7 +52,7 @@ static Status check_size(const Problem *problem, double memory_bytes, Error *err
   const double n_unknowns = run_size_unknowns(problem, initial);
   if (n_unknowns * least_bytes_per_unknown <= memory_bytes)
     return STATUS_OK;
-  char *remedy = run_size_remedy(problem, run_size_bytes(problem, initial) / memory_bytes);
+  char *remedy = run_size_remedy(problem, run_size_bytes(problem, 0, initial) / memory_bytes);
   const Status status =
       FAIL(error, STATUS_BAD_INPUT,
            "%s: with initial = %d the first mesh has %.3g unknowns, which do not fit in %.3g GB "

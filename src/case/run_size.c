@@ -10,8 +10,9 @@
 // The default solver's peak memory for each unknown of a coupled problem, in 2D and 3D. The
 // imported mesh costs more than what refinement adds, because the levels below it are assembled.
 static const double BYTES_PER_IMPORTED_UNKNOWN[] = {[2] = 1200, [3] = 1700};
-static const double BYTES_PER_REFINED_UNKNOWN[] = {[2] = 500, [3] = 1050};
-static const double MORE_BYTES_IN_TIME[] = {[2] = 350, [3] = 800};
+static const double BYTES_PER_REFINED_UNKNOWN[] = {[2] = 500, [3] = 1300};
+static const double MORE_BYTES_IN_TIME[] = {[2] = 350, [3] = 550};
+static const double BYTES_PER_LOCKING_CELL[] = {[2] = 22e3, [3] = 460e3}; // of its factors
 static const double BYTES_OF_THE_PROGRAM = 40e6;
 
 // Advice aims at this share of a limit: memory is only estimated, and a mesher keeps small cells at
@@ -75,19 +76,21 @@ double run_size_unknowns(const Problem *problem, int n_refinements) {
 
 // Most of the memory is kept by cells, so a fluid or a solid alone takes as much as both. The
 // goals' errors are estimated on the once-refined mesh, which then sets the peak.
-static double expected_bytes(const Problem *problem, Edges edges, int n_refinements) {
+static double expected_bytes(const Problem *problem, Edges edges, int n_locking,
+                             int n_refinements) {
   const Case *input = problem->input;
   const int dim = problem->mesh->dim;
   const double imported = count_fields(problem, edges, 0, true, true);
   const double all =
       count_fields(problem, edges, n_refinements + case_uses_goals(input), true, true);
+  const double per_refined =
+      BYTES_PER_REFINED_UNKNOWN[dim] + (input->time.present ? MORE_BYTES_IN_TIME[dim] : 0);
   return BYTES_OF_THE_PROGRAM + BYTES_PER_IMPORTED_UNKNOWN[dim] * imported +
-         BYTES_PER_REFINED_UNKNOWN[dim] * (all - imported) +
-         (input->time.present ? MORE_BYTES_IN_TIME[dim] * all : 0);
+         BYTES_PER_LOCKING_CELL[dim] * n_locking + per_refined * (all - imported);
 }
 
-double run_size_bytes(const Problem *problem, int n_refinements) {
-  return expected_bytes(problem, find_edges(problem), n_refinements);
+double run_size_bytes(const Problem *problem, int n_locking, int n_refinements) {
+  return expected_bytes(problem, find_edges(problem), n_locking, n_refinements);
 }
 
 // By which all edges have to grow, if there are `excess` times too many cells.
@@ -108,9 +111,9 @@ char *run_size_remedy(const Problem *problem, double excess) {
   return remedy.chars;
 }
 
-void run_size_warn(const Problem *problem, double memory_bytes) {
+void run_size_warn(const Problem *problem, int n_locking, double memory_bytes) {
   const Case *input = problem->input;
-  const double bytes = run_size_bytes(problem, input->refinement.initial);
+  const double bytes = run_size_bytes(problem, n_locking, input->refinement.initial);
   if (bytes <= memory_bytes)
     return;
   char *remedy = run_size_remedy(problem, bytes / memory_bytes);
@@ -120,7 +123,7 @@ void run_size_warn(const Problem *problem, double memory_bytes) {
   free(remedy);
 }
 
-void run_size_print(const Problem *problem, double memory_bytes, FILE *out) {
+void run_size_print(const Problem *problem, int n_locking, double memory_bytes, FILE *out) {
   enum { N_ROWS = 3 };
   const Case *input = problem->input;
   const CoarseMesh *mesh = problem->mesh;
@@ -130,7 +133,7 @@ void run_size_print(const Problem *problem, double memory_bytes, FILE *out) {
           "memory, GB", "least edge");
   for (int level = initial; level < initial + N_ROWS; level++) {
     const double n_unknowns = count_unknowns(problem, edges, level);
-    const double bytes = expected_bytes(problem, edges, level);
+    const double bytes = expected_bytes(problem, edges, n_locking, level);
     const double excess = (bytes - BYTES_OF_THE_PROGRAM) / memory_bytes;
     fprintf(out, "  %11d %14.0f %14.0f %11.2f %14.2g%s\n", level,
             ldexp(mesh->n_cells, mesh->dim * level), n_unknowns, 1e-9 * bytes,

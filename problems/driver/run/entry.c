@@ -6,10 +6,12 @@
 #include "src/catalogue/catalogue.h"
 #include "src/io/directory.h"
 
-static Status check(MPI_Comm comm, const Problem *problem, Error *error) {
+static Status check(MPI_Comm comm, const Problem *problem, int *n_locking, Error *error) {
   Simulation simulation;
   timers_reset();
   const Status status = simulation_begin(comm, problem, &simulation, error);
+  if (n_locking)
+    *n_locking = simulation_n_locking_cells(simulation.domain);
   simulation_clear(&simulation);
   return status;
 }
