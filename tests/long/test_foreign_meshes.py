@@ -33,5 +33,5 @@ class LargeImportTest(CommandTest):
             "boundary y1": {"type": "velocity", "value": (1, 0)}, "probe A": {"point": (0.3, 0.6)},
             "solver": {"linear_tolerance": 1e-6}}
         result = self.run_on_mesh(*cavity, {"solver.max_linear_iterations": 3})
-        self.assertIn("factorising the imported mesh instead", result.stdout)
+        self.assertIn("factorising that mesh instead", result.stdout)
         self.assert_close(result.last["A.vx"], self.run_on_mesh(*cavity).last["A.vx"], 1e-6)
