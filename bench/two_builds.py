@@ -1,18 +1,21 @@
 """Runs two builds in turn on the shipped cases, and compares their quantities, time and memory."""
 
 import configparser
+import os
 import re
 import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import PROBLEMS, Run, RunFailed, execute, print_table, read_numbers, scratch_folder
+from measure import (MPI_ENVIRONMENT, PROBLEMS, Run, RunFailed, execute, print_table, read_numbers,
+                     scratch_folder)
 
 STEADY_TOLERANCE = 1e-6
 TIME_TOLERANCE = 1e-4
 N_STEPS = 100
 COST_GOAL = 1.05
+BAD_INPUT = 2
 
 # A short run is noisy, so the pair is repeated while that is cheap, and the best of each counts.
 MAX_ROUNDS = 7
@@ -109,7 +112,10 @@ def compare_rows(ours: Rows, theirs: Rows) -> Agreement:
 
 
 def run_in_turn(programs: Sequence[Path], name: str) -> list[list[Run]]:
-    """The runs of each program. The first reads the shipped file, and the second a flat copy."""
+    """The runs of each program, or none if the case is too new for the second.
+
+    The first reads the shipped file, and the second a flat copy.
+    """
     flat = read_flat(PROBLEMS / name)
     drop_unknown_keys(flat, programs[1])
     in_time = "time" in flat
@@ -119,6 +125,9 @@ def run_in_turn(programs: Sequence[Path], name: str) -> list[list[Run]]:
         with open(folder / "flat.ini", "w", encoding="utf-8") as file:
             flat.write(file)
         cases = (PROBLEMS / name, folder / "flat.ini")
+        if subprocess.run([programs[1], "check", cases[1]], env=MPI_ENVIRONMENT | os.environ,
+                          capture_output=True, check=False).returncode == BAD_INPUT:
+            return []
         for n_rounds in range(1, MAX_ROUNDS + 1):
             for k in (0, 1) if n_rounds % 2 else (1, 0):
                 with scratch_folder() as results:
@@ -141,6 +150,8 @@ def compare_builds(ours: Path, theirs: Path, words: Sequence[str]) -> bool:
         except RunFailed as failure:
             missed.append(str(failure))
             return [name, *[""] * 8, "a run failed"]
+        if not runs:
+            return [name, "nothing: the other build refuses it", *[""] * 8]
         agreement = compare_rows(runs[0][0].cycles, runs[1][0].cycles)
         seconds, cpu, peak = ([min(getattr(done, cost) for done in own) for own in runs]
                               for cost in ("seconds", "cpu_seconds", "peak_bytes"))
