@@ -29,8 +29,13 @@ static int count_cells(const Domain *domain, Block block) {
   return n_cells;
 }
 
+int count_kept_solid_cells(const Domain *domain) {
+  const int n_cells = count_cells(domain, BLOCK_SOLID);
+  return n_cells <= MOST_IN_A_LOCKING_SOLID && solid_locks_in_q1(domain) ? n_cells : 0;
+}
+
 static bool choose_to_keep_the_solid(const Domain *domain) {
-  if (count_cells(domain, BLOCK_SOLID) > MOST_IN_A_LOCKING_SOLID || !solid_locks_in_q1(domain))
+  if (count_kept_solid_cells(domain) == 0)
     return false;
   log_note(
       "the solid is thin or nearly incompressible, so multigrid factorises its imported cells");

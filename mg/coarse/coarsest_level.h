@@ -7,6 +7,9 @@
 // Collective. solver.coarsest_level, or if that is auto the coarsest that convection allows.
 int choose_coarsest_level(const Equations *equations);
 
+// The imported cells of a solid that locks on the levels below, and is factorised; or zero.
+int count_kept_solid_cells(const Domain *domain);
+
 typedef enum { STOP_AT_THE_IMPORT, COARSEN_THE_FLUID, COARSEN_ALL } Descent;
 
 // How a block's cycle goes on below the imported mesh. Says so, once in a run.

@@ -307,7 +307,7 @@ static void leaves_its_host_as_it_was(void **state) {
 
   // The host starts and ends p4est while there are results. A second start would abort, and so
   // would memory of ours in its accounts.
-  sc_init(MPI_COMM_WORLD, 0, 0, NULL, SC_LP_SILENT);
+  sc_init(MPI_COMM_NULL, 0, 0, NULL, SC_LP_SILENT); // libsc leaks a key of any other
   p4est_init(NULL, SC_LP_SILENT);
   package_id = p4est_package_id;
   succeeds(burgee_run(burgee, NULL));

@@ -1,3 +1,4 @@
+#include "mg/coarse/coarsest_level.h"
 #include "problems/driver/run/export.h"
 #include "problems/driver/run/refinement_loop.h"
 #include "problems/driver/run/time_loop.h"
@@ -11,7 +12,7 @@ static Status check(MPI_Comm comm, const Problem *problem, int *n_locking, Error
   timers_reset();
   const Status status = simulation_begin(comm, problem, &simulation, error);
   if (n_locking)
-    *n_locking = simulation_n_locking_cells(simulation.domain);
+    *n_locking = count_kept_solid_cells(simulation.domain);
   simulation_clear(&simulation);
   return status;
 }

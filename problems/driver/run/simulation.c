@@ -2,7 +2,7 @@
 
 #include "adapt/solution_transfer.h"
 #include "adapt/zones.h"
-#include "mg/coarse/locking.h"
+#include "mg/coarse/coarsest_level.h"
 #include "src/base/memory.h"
 #include "src/base/memory_limits.h"
 #include "src/base/timer.h"
@@ -44,21 +44,13 @@ static MeshChange binding_limit(const Domain *domain) {
   return most_cells(domain) == cells_within_limit(domain) ? MESH_OVER_LIMIT : MESH_OVER_MEMORY;
 }
 
-int simulation_n_locking_cells(const Domain *domain) {
-  const Problem *problem = domain->problem;
-  int n_solid = 0;
-  for (int32_t t = 0; t < problem->mesh->n_cells; ++t)
-    n_solid += problem->trees[t].material != MATERIAL_FLUID;
-  return solid_locks_in_q1(domain) ? n_solid : 0;
-}
-
 static Status refuse_first_mesh(const Domain *domain, MeshChange limit, Error *error) {
   const Problem *problem = domain->problem;
   const RefinementSection *settings = &domain->input->refinement;
   const double excess =
       limit == MESH_OVER_LIMIT
           ? run_size_unknowns(problem, settings->initial) / (double)settings->max_unknowns
-          : run_size_bytes(problem, simulation_n_locking_cells(domain), settings->initial) /
+          : run_size_bytes(problem, count_kept_solid_cells(domain), settings->initial) /
                 memory_of_job(domain->comm);
   char *remedy = run_size_remedy(problem, fmax(excess, 1));
   const Status status =
@@ -103,7 +95,7 @@ Status simulation_begin(MPI_Comm comm, const Problem *problem, Simulation *simul
   TRY(solver_type_check(simulation->solver_type, simulation->domain, error));
   Forest *forest = NULL;
   TRY(first_forest(simulation->domain, &forest, error));
-  run_size_warn(problem, simulation_n_locking_cells(simulation->domain), memory_of_job(comm));
+  run_size_warn(problem, count_kept_solid_cells(simulation->domain), memory_of_job(comm));
   Equations *equations = simulation->equations = equations_create(simulation->domain, forest);
   if (equations_n_unknowns(equations) > problem->input->refinement.max_unknowns)
     return refuse_first_mesh(simulation->domain, MESH_OVER_LIMIT, error);

@@ -35,6 +35,3 @@ Solution *simulation_to_solution(Simulation *simulation);
 
 // Completes "the study ended because".
 const char *mesh_change_reason(MeshChange change);
-
-// The imported cells of the solid if it is too thin or incompressible to coarsen, and else 0.
-int simulation_n_locking_cells(const Domain *domain);
