@@ -18,13 +18,13 @@ COST_GOAL = 1.05
 BAD_INPUT = 2
 
 # A short run is noisy, so the pair is repeated while that is cheap, and the best of each counts.
-MAX_ROUNDS = 7
-REPEAT_WITHIN_SECONDS = 8
+MAX_ROUNDS = 9
+REPEAT_WITHIN_SECONDS = 25
 
 # A component that vanishes by symmetry has no size of its own. It is measured by this share of its
 # vector's largest component, and counts as zero if the whole vector is below NEGLIGIBLE.
 LEAST_SHARE = 1e-3
-NEGLIGIBLE = 1e-20
+NEGLIGIBLE = 1e-12  # such as the rounding in the velocity of a wall
 
 Rows = list[dict[str, float]]
 
