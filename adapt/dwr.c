@@ -17,6 +17,10 @@ static double linear_tolerance(const Equations *equations) {
   return given > 0 ? given : 1e-3;
 }
 
+// A direct solver's factors serve the adjoints too, unless the first step changes a field by more
+// than this: so near, a few more solves with them cost far less than new ones.
+static const double MAX_DRIFT = 0.05;
+
 typedef struct {
   Equations *coarse, *fine;
   LinearSolver *solver;
@@ -90,7 +94,13 @@ static Status take_first_step(Dwr *dwr, Error *error) {
     return equations_evaluate(dwr->fine, dwr->state, dwr->gap, dwr->remainder, error);
   vector_copy(shape, moved, dwr->state);
   dwr->has_stepped = true;
-  return STATUS_OK;
+  if (!dwr->solver->preconditioner->is_exact)
+    return STATUS_OK;
+  FieldSizes change = field_sizes(dwr->fine, step);
+  change.of[FIELD_PRESSURE] = 0; // as in Newton's method: the factors hardly depend on it
+  return field_sizes_ratio(change, field_sizes_typical(dwr->fine, dwr->state)) > MAX_DRIFT
+             ? linear_solver_update(dwr->solver, dwr->state, error)
+             : STATUS_OK;
 }
 
 static Status linearise(Dwr *dwr, double *state, bool steps, Error *error) {

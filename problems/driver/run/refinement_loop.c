@@ -3,13 +3,16 @@
 #include "adapt/dwr.h"
 #include "adapt/kelly.h"
 #include "adapt/marking.h"
+#include "problems/driver/run/coarse_guess.h"
 #include "problems/driver/run/export.h"
 #include "problems/driver/run/field_output.h"
+#include "problems/driver/run/unresolved_flow.h"
 #include "problems/driver/study_report.h"
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
 #include "src/base/timer.h"
+#include "src/equations/net_inflow.h"
 #include "src/outputs/quantities.h"
 #include "src/solve/steady.h"
 
@@ -26,19 +29,46 @@ typedef struct {
   GoalEstimate *estimates; // per goal
   double *indicators;      // per cell; NULL until they are needed
   StabilityRecord stability;
+  int n_skipped; // meshes that were too coarse to be solved
   bool has_noted_strain;
 } Loop;
 
-static Status solve(Loop *loop, Cycle *cycle, Error *error) {
-  Equations *equations = loop->simulation->equations;
-  const SolverType *type = loop->simulation->solver_type;
-  LinearSolver *solver = solver_create(type, equations);
-  SolveReport report = {0};
+// Without `may_step_load`, Newton's method alone: all that a rigid domain needs if it converges.
+static Status find_state(Loop *loop, bool may_step_load, SolveReport *report, Error *error) {
+  const Simulation *simulation = loop->simulation;
+  NonlinearSolver *nonlinear = simulation->solver_type->nonlinear;
+  LinearSolver *solver = solver_create(simulation->solver_type, simulation->equations);
+  *report = (SolveReport){0};
   export_arm(solver, loop->options->directory, loop->study.n_cycles - 1);
-  Status status = solve_steady(type->nonlinear, solver, loop->simulation->state, &loop->stability,
-                               &report, error);
+  const Status status =
+      may_step_load
+          ? solve_steady(nonlinear, solver, simulation->state, &loop->stability, report, error)
+          : nonlinear(solver, (Stage){.load = 1}, simulation->state, report, error);
   linear_solver_destroy(solver);
   TRY(status);
+  return may_step_load ? STATUS_OK
+                       : net_inflow_check(simulation->equations, simulation->state, error);
+}
+
+// Where a fine first mesh fails from rest, its coarser levels are cheaper than steps in the load.
+static Status find_first_state(Loop *loop, SolveReport *report, Error *error) {
+  const Domain *domain = loop->simulation->domain;
+  if (domain->input->refinement.initial > 0 && !domain->has_solid && !domain->mesh_moves) {
+    const Status status = find_state(loop, false, report, error);
+    if (status != STATUS_DIVERGED)
+      return status;
+    log_line("note: %s; starting from the coarser levels of this mesh", error->message);
+    coarse_guess_make(loop->simulation);
+  }
+  return find_state(loop, true, report, error);
+}
+
+static Status solve(Loop *loop, Cycle *cycle, Error *error) {
+  SolveReport report;
+  const bool is_first_mesh = loop->study.n_cycles == 1 && loop->n_skipped == 0;
+  TRY(is_first_mesh ? find_first_state(loop, &report, error)
+                    : find_state(loop, true, &report, error));
+  Equations *equations = loop->simulation->equations;
   cycle->n_cells = equations->forest->global_num_quadrants;
   cycle->n_unknowns = equations_n_unknowns(equations);
   cycle->n_levels = forest_finest_level(equations->forest) + 1;
@@ -46,7 +76,8 @@ static Status solve(Loop *loop, Cycle *cycle, Error *error) {
   cycle->linear_iterations_max = report.linear_iterations_max;
   cycle->linear_iterations_total = report.linear_iterations_total;
   Quantities *quantities = quantities_create(equations);
-  status = quantities_evaluate(quantities, loop->simulation->state, loop->values, error);
+  const Status status =
+      quantities_evaluate(quantities, loop->simulation->state, loop->values, error);
   quantities_destroy(quantities);
   for (int q = 0; q < loop->problem->n_quantities; ++q)
     cycle->measurements[q].value = loop->values[q];
@@ -61,6 +92,7 @@ static Status estimate_goals(Loop *loop, Cycle *cycle, Error *error) {
                                      simulation->state, loop->values, loop->estimates, error);
   timer_stop();
   cycle->estimator_seconds = MPI_Wtime() - start;
+  cycle->adjoint_iterations_max = 0;
   for (int g = 0; g < loop->problem->n_goals; ++g) {
     const GoalEstimate *estimate = &loop->estimates[g];
     Measurement *measurement = &cycle->measurements[loop->problem->goals[g]];
@@ -127,9 +159,14 @@ static Status write_fields(Loop *loop, Error *error) {
 static MeshChange refine(Loop *loop) {
   Simulation *simulation = loop->simulation;
   if (loop->problem->input->refinement.mode != REFINE_ADAPTIVE)
-    return simulation_adapt(simulation, NULL, loop->study.n_cycles, 0, NULL);
+    return simulation_adapt(simulation, NULL, loop->study.n_cycles + loop->n_skipped, 0, NULL);
   Mark *marks = NEW(Mark, simulation->equations->space->n_cells);
   const MarkingReport report = mark_cells(simulation->equations, indicators_of(loop), marks);
+  const Space *space = simulation->equations->space;
+  const int least_level = loop->problem->input->refinement.initial + loop->n_skipped;
+  for (int c = 0; c < space->n_cells; ++c) // never back to a mesh that has failed
+    if (marks[c] == COARSEN && space->cells[c].level <= least_level)
+      marks[c] = KEEP;
   if (report.n_too_strained > 0 && !loop->has_noted_strain)
     log_line("note: cells such as the one at %s are too distorted to refine further; their error "
              "stays in the estimates",
@@ -154,18 +191,33 @@ static Status update_report(Loop *loop, Error *error) {
 }
 
 static Status save(Loop *loop, Error *error) {
-  const Snapshot snapshot = {
-      1, &loop->simulation->state, {0, 1, NULL}, study_as_rows(&loop->study), false};
+  double n_skipped = loop->n_skipped;
+  const NumberRows control = {n_skipped > 0, 1, &n_skipped};
+  const Snapshot snapshot = {1, &loop->simulation->state, control, study_as_rows(&loop->study),
+                             false};
   const Status status = checkpoints_write(loop->checkpoints, loop->simulation, &snapshot, error);
   free(snapshot.rows.values);
   return status;
 }
 
+static Status solve_and_estimate(Loop *loop, Cycle *cycle, Error *error) {
+  // Once a coarser mesh has carried the flow, a mesh that moves fails for other reasons.
+  const bool may_retry = loop->study.n_cycles == 1 || !loop->simulation->domain->mesh_moves;
+  for (Retries retries = {0};; ++loop->n_skipped) {
+    Status status = solve(loop, cycle, error);
+    if (status == STATUS_OK && loop->problem->n_goals > 0)
+      status = estimate_goals(loop, cycle, error);
+    if (status != STATUS_DIVERGED || !may_retry ||
+        !unresolved_flow_refine(loop->simulation, loop->study.n_cycles + loop->n_skipped, &retries,
+                                error))
+      return status;
+    forget_estimates(loop);
+  }
+}
+
 static Status run_cycle(Loop *loop, double start, Error *error) {
   Cycle *cycle = study_add_cycle(&loop->study);
-  Status status = solve(loop, cycle, error);
-  if (status == STATUS_OK && loop->problem->n_goals > 0)
-    status = estimate_goals(loop, cycle, error);
+  const Status status = solve_and_estimate(loop, cycle, error);
   if (status != STATUS_OK) {
     error_prefix(error, "cycle %d: ", loop->study.n_cycles - 1);
     return status;
@@ -180,7 +232,10 @@ static Status run_cycle(Loop *loop, double start, Error *error) {
 // Brings everything to where it was after the checkpoint's cycle. The cells' estimates are not
 // stored, so they are made again.
 static Status resume(Loop *loop, Error *error) {
-  TRY(checkpoints_expect(loop->checkpoints, 1, 0, study_row_width(&loop->study), error));
+  const NumberRows control = loop->checkpoints->restored.control;
+  const bool has_skipped = control.n_rows > 0 && control.width == 1;
+  TRY(checkpoints_expect(loop->checkpoints, 1, has_skipped, study_row_width(&loop->study), error));
+  loop->n_skipped = has_skipped ? (int)control.values[0] : 0;
   study_add_rows(&loop->study, loop->checkpoints->restored.rows);
   checkpoints_clear(loop->checkpoints);
   const int last = loop->study.n_cycles - 1;
