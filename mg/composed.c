@@ -13,6 +13,7 @@ typedef struct {
   Operator *(*wrap)(Operator *method);
   System *system; // NULL until the first update
   Operator *inverse;
+  const MeshLaw *mesh_law; // that the system was built for
   bool is_steady, factorises_the_import;
 } Composed;
 
@@ -63,6 +64,7 @@ static void build(Composed *composed, int coarsest_level) {
   composed->system->coarsest_level = coarsest_level;
   composed->system->factorises_the_import = composed->factorises_the_import;
   composed->is_steady = stage_is_steady(&equations->stage);
+  composed->mesh_law = equations->domain->mesh_law;
   composed->inverse = composed->method(composed->system);
   if (composed->wrap)
     composed->inverse = composed->wrap(composed->inverse);
@@ -78,7 +80,8 @@ static Status update(Preconditioner *self, const double *state, Error *error) {
   composed->factorises_the_import |= falls_back;
   self->has_failed = false;
   if (!composed->system || falls_back || coarsest_level > composed->system->coarsest_level ||
-      stage_is_steady(&composed->equations->stage) != composed->is_steady)
+      stage_is_steady(&composed->equations->stage) != composed->is_steady ||
+      composed->equations->domain->mesh_law != composed->mesh_law)
     build(composed, coarsest_level);
   const Status status = system_update(composed->system, state, error);
   self->update_cost = update_cost(composed->system);

@@ -7,6 +7,7 @@
 
 #include "src/base/memory.h"
 #include "src/case/case_steps.h"
+#include "src/case/mesh_model.h"
 #include "src/case/values.h"
 
 static const char signature[] = "; Written by burgee, with every value resolved.";
@@ -54,6 +55,9 @@ static void append_section(const Case *input, const SectionType *type, const Sec
     text_append(text, "%s = ", parameter->key);
     if (record + parameter->offset == (const char *)&input->mesh_file)
       text_append(text, "%s", mesh_name);
+    else if (record + parameter->offset == (const char *)&input->mesh_motion.law.row &&
+             case_mesh_model_may_change(input))
+      text_append(text, "auto");
     else
       value_format(parameter, record, text);
     text_append(text, "\n");

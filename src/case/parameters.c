@@ -180,7 +180,7 @@ static const Parameter time_keys[] = {
 
 static const Parameter mesh_motion_keys[] = {
   {MODEL("model", MeshMotionSection, law), .fallback = "auto",
-   .meaning = "How the fluid's mesh follows the solid; auto is harmonic, or elastic in time."},
+   .meaning = "How the fluid's mesh follows the solid; auto is elastic in time. In a steady run it is harmonic, then elastic, then conformal, as each folds a cell."},
   {NUMBER(MeshMotionSection, stiffening), .fallback = "1", FROM_TO(0, 4),
    .meaning = "Unless harmonic, the stiffness falls with this power of the distance from what moves."},
   {SWITCH(MeshMotionSection, pinned), .fallback = "false", .may_change = true,

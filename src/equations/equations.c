@@ -3,6 +3,7 @@
 #include "src/base/log.h"
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/equations/inversion.h"
 #include "src/equations/net_inflow.h"
 
 static void apply_jacobian(LinearMap *self, Orientation orientation, double *x, double *y) {
@@ -140,8 +141,7 @@ Status equations_evaluate(Equations *equations, double *state, double *gap, doub
   pressure_level_complete_residual(equations->pressure_level, state, gap, residual);
   timer_stop();
   if (equations->distortion.jacobian <= 0)
-    return FAIL(error, STATUS_DIVERGED, "the cell at %s is inverted (det F = %.3g)",
-                point_text(equations->distortion.place).text, equations->distortion.jacobian);
+    return inversion_fail(equations->form, error);
   return STATUS_OK;
 }
 

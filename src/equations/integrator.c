@@ -22,7 +22,7 @@ typedef struct {
   int place; // among the material's batches
   int n_faces;
   FaceTangent *faces[N_FACES];
-  bool is_prepared;
+  const MeshLaw *prepared_for; // NULL at first; a steady run may change the law
 } BatchTerms;
 
 struct Integrator {
@@ -177,7 +177,7 @@ void integrator_linearise(Integrator *integrator, int batch, const BatchState *s
   for (int t = 0; t < material->n_terms; ++t) {
     const CellTerm *term = material->terms[t];
     memcpy(ports.adds, material->plans[0].steps[t].adds, sizeof ports.adds);
-    if (term->prepare && !terms->is_prepared)
+    if (term->prepare && terms->prepared_for != integrator->domain->mesh_law)
       term->prepare(&material->contexts[t], &points, stored_of(terms, t));
     if (term->linearise)
       term->linearise(&material->contexts[t], &points, stored_of(terms, t),
@@ -185,7 +185,7 @@ void integrator_linearise(Integrator *integrator, int batch, const BatchState *s
     else if (residual)
       term->kernels[FOR_JACOBIAN](&material->contexts[t], stored_of(terms, t), &ports);
   }
-  terms->is_prepared = true;
+  terms->prepared_for = integrator->domain->mesh_law;
   if (residual) {
     integrate_results(&material->plans[0], ports.out, batch_parts(&residual->values));
     find_least_jacobian(&points, &residual->least_jacobian);
@@ -201,7 +201,7 @@ KERNEL void integrator_apply(const Integrator *integrator, int batch, Use use, B
   const BatchTerms *terms = &integrator->of_batch[batch];
   const MaterialTerms *material = terms->material;
   const TermPlan *plan = &material->plans[use_is_transposed(use)];
-  assert(terms->is_prepared && material->contexts[0].is_block == use_is_block(use));
+  assert(terms->prepared_for && material->contexts[0].is_block == use_is_block(use));
   PointField arrays[N_POINT_ARRAYS];
   Ports ports = {.in_pressures = in.pressures, .out_pressures = out.pressures};
   for (int s = 0; s < N_SLOTS; ++s) {

@@ -49,8 +49,9 @@ Domain *domain_create(MPI_Comm comm, const Problem *problem) {
   domain->mesh_moves = domain->has_fluid && (domain->has_solid || boundary_moves);
   domain->geometry = geometry_create(mesh, shapes);
   domain->connectivity = connectivity_create(mesh);
-  domain->mesh_stiffness = mesh_stiffness_create(problem);
   domain->mesh_law = mesh_law(&problem->input->mesh_motion.law);
+  if (domain->mesh_law->is_stiffened)
+    domain->mesh_stiffness = mesh_stiffness_create(problem);
   if (domain->has_fluid) {
     domain->fluid_tree_size = mean_fluid_tree_size(domain);
     if (fluid_law(&problem->input->fluid.law)->is_constant)

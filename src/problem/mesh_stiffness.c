@@ -1,7 +1,6 @@
 #include "src/problem/mesh_stiffness.h"
 
 #include "src/base/memory.h"
-#include "src/laws/laws.h"
 
 // d0, in thicknesses of the thinnest tree on what moves. With three times as much, the corners of a
 // flag that turns far fold under refinement.
@@ -73,7 +72,7 @@ static double thinnest_layer(const Problem *problem, const Search *searches) {
 MeshStiffness *mesh_stiffness_create(const Problem *problem) {
   const MeshMotionSection *settings = &problem->input->mesh_motion;
   const CoarseMesh *mesh = problem->mesh;
-  if (!mesh_law(&settings->law)->is_stiffened || settings->stiffening == 0)
+  if (settings->stiffening == 0)
     return NULL;
   Search *searches = start_searches(problem);
   for (bool backward = false; spread_finds(mesh, backward, searches);)

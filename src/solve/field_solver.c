@@ -4,6 +4,7 @@
 
 #include "src/base/memory.h"
 #include "src/base/timer.h"
+#include "src/equations/inversion.h"
 #include "src/equations/unknowns.h"
 
 // Aitken's factor is a difference of rounds, and needs each to some digits more than it gains.
@@ -73,7 +74,7 @@ static Status evaluate_solid(const FieldSolver *solver, double *state, double *g
   constraints_project(equations->conditions->constraints, &equations->layout, residual);
   timer_stop();
   if (worst.jacobian <= 0)
-    return FAIL(error, STATUS_DIVERGED, "the cell at %s is inverted", point_text(worst.place).text);
+    return inversion_fail(solver->solid_form, error);
   return STATUS_OK;
 }
 

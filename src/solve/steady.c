@@ -2,7 +2,9 @@
 
 #include "src/base/log.h"
 #include "src/base/memory.h"
+#include "src/equations/inversion.h"
 #include "src/equations/net_inflow.h"
+#include "src/problem/mesh_ladder.h"
 #include "src/solve/buckling.h"
 
 // Shares of the whole load. A failed solve costs many that succeed, so the increment is cut hard
@@ -158,6 +160,7 @@ static void add_to_record(StabilityRecord *record, int64_t n_solid_cells, double
 
 // The error says why.
 static Status load_slowly(Loading *loading, Error *error) {
+  inversion_drop_cure(error);
   log_line("note: %s; raising the load in steps", error->message);
   Foothold rest = {.state = vector_create(loading->shape)};
   const Status status = continue_in_load(loading, &rest, error);
@@ -213,10 +216,71 @@ static Status solve_stably(Loading *loading, StabilityRecord *record, Error *err
   return status;
 }
 
+// Whether a solve has failed because of the fluid's mesh. If so, the error says it.
+static bool blame_fluid_mesh(const Equations *equations, Error *error) {
+  static const double SQUEEZED = 0.25; // Newton's method can stall well before det F is zero
+  if (!equations->domain->mesh_moves ||
+      worst_cell(equations->form, false, 0).distortion.jacobian <= 0)
+    return false;
+  const Distortion fluid = worst_cell(equations->form, true, SQUEEZED).distortion;
+  if (fluid.jacobian > 0 && fluid.jacobian <= SQUEEZED) {
+    inversion_drop_cure(error);
+    const Error cause = *error;
+    error_write(error, "%s. The fluid's mesh is squeezed to det F = %.2g at %s", cause.message,
+                fluid.jacobian, point_text(fluid.place).text);
+    inversion_add_cure(equations->domain, MATERIAL_FLUID, error);
+  }
+  return fluid.jacobian <= SQUEEZED;
+}
+
+// The adjoints of goals are solved on the refined mesh, whose points lie nearer to the corners.
+static bool adjoint_mesh_folds(const Loading *loading, Error *error) {
+  static const double FAR_FROM_FOLDING = 0.75;
+  const Equations *equations = loading->solver->equations;
+  if (equations->domain->problem->n_goals == 0 || equations->distortion.jacobian > FAR_FROM_FOLDING)
+    return false;
+  layout_update_ghosts(&equations->layout, loading->state);
+  const Distortion worst = distortion_when_refined(equations->form, loading->state);
+  if (worst.jacobian <= 0)
+    error_write(error, "the fluid's mesh would fold at %s when it is refined for the adjoints",
+                point_text(worst.place).text);
+  return worst.jacobian <= 0;
+}
+
+// A model is given up only when slow loading folds it too: a cell that a guess or a Newton step
+// inverts may well be sound in the solution.
+static Status solve_unfolded(Loading *loading, StabilityRecord *record, Error *error) {
+  const Equations *equations = loading->solver->equations;
+  Domain *domain =
+      (Domain *)equations->domain; // its mesh law is the one thing that a solve changes
+  double *guess = mesh_ladder_next(domain) ? vector_create(loading->shape) : NULL;
+  if (guess)
+    vector_copy(loading->shape, loading->state, guess);
+  Status status = solve_stably(loading, record, error);
+  for (;;) {
+    const bool folds = status == STATUS_OK
+                           ? mesh_ladder_next(domain) && adjoint_mesh_folds(loading, error)
+                           : status == STATUS_DIVERGED && blame_fluid_mesh(equations, error);
+    if (!folds || !mesh_ladder_next(domain))
+      break;
+    inversion_drop_cure(error);
+    mesh_ladder_climb(domain);
+    log_line("note: %s; going on with mesh_motion.model = %s", error->message,
+             domain->mesh_law->model.name);
+    if (status != STATUS_OK)
+      vector_copy(loading->shape, guess, loading->state);
+    critical_mode_clear(&loading->mode);
+    loading->solver->drift = INFINITY;
+    status = solve_stably(loading, record, error);
+  }
+  free(guess);
+  return status;
+}
+
 Status solve_steady(NonlinearSolver *nonlinear, LinearSolver *solver, double *state,
                     StabilityRecord *record, SolveReport *report, Error *error) {
   Loading loading = {nonlinear, solver, solver->equations->layout.shape, state, .report = report};
-  const Status status = solve_stably(&loading, record ? record : &(StabilityRecord){0}, error);
+  const Status status = solve_unfolded(&loading, record ? record : &(StabilityRecord){0}, error);
   critical_mode_clear(&loading.mode);
   TRY(status);
   return net_inflow_check(solver->equations, state, error);

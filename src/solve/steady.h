@@ -1,5 +1,6 @@
 // A steady solve. If it fails from the given state, or ends in an unstable one, the loads rise from
-// zero in steps, and a solid that buckles on the way is followed to its stable state.
+// zero in steps, and a solid that buckles on the way is followed to its stable state. If the
+// fluid's mesh folds on the way, the domain moves to the next model of mesh_ladder.h, for good.
 #pragma once
 
 #include "src/solve/nonlinear_solver.h"

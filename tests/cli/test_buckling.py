@@ -118,8 +118,9 @@ class BucklingTest(CommandTest):
     def test_a_flow_buckles_a_flag_that_faces_it(self):
         self.assert_undisturbed(self.run_on_mesh(*flag(-0.2)))
         self.assert_undisturbed(self.run_on_mesh(*flag(5)))
-        # Bent over, it folds the fluid's mesh.
-        error = self.run_on_mesh(*flag(-0.4), {"solver.max_newton_steps": 8,
+        # Bent over, it folds the fluid's harmonic mesh.
+        error = self.run_on_mesh(*flag(-0.4), {"mesh_motion.model": "harmonic",
+                                               "solver.max_newton_steps": 8,
                                                "solver.max_linear_iterations": 30}, status=3).stderr
         self.assertIn("the steady state is unstable", error)
 

@@ -9,6 +9,7 @@
 #include "src/base/text.h"
 #include "src/base/timer.h"
 #include "src/mesh/forest_codes.h"
+#include "src/problem/mesh_ladder.h"
 
 // FNV-1a of the cells' corners and materials. Rounding keeps the compiler's last digits out of it.
 static uint64_t mesh_fingerprint(const Problem *problem) {
@@ -31,6 +32,30 @@ static char *describe(const Problem *problem) {
               problem->mesh->n_cells, mesh_fingerprint(problem), physics);
   free(physics);
   return text.chars;
+}
+
+// The last line of the description, if mesh_motion.model = auto has left its first model.
+static const char CLIMBED_TO[] = "\nthe mesh motion has become ";
+
+static char *describe_run(const Domain *domain) {
+  char *problem = describe(domain->problem);
+  Text text = {0};
+  text_append(&text, "%s", problem);
+  if (mesh_ladder_is_climbed(domain))
+    text_append(&text, "%s%s", CLIMBED_TO, domain->mesh_law->model.name);
+  free(problem);
+  return text.chars;
+}
+
+// Takes that line off the description. A case that now names a model keeps it.
+static void restore_mesh_law(Domain *domain, char *stored) {
+  char *line = strstr(stored, CLIMBED_TO);
+  if (!line)
+    return;
+  while (mesh_ladder_next(domain) &&
+         strcmp(domain->mesh_law->model.name, line + strlen(CLIMBED_TO)) != 0)
+    mesh_ladder_climb(domain);
+  *line = '\0';
 }
 
 static int line_length(const char *line) {
@@ -101,8 +126,10 @@ Status checkpoints_begin(Simulation *simulation, const RunOptions *options, doub
   Status status =
       checkpoint_file_read(domain->comm, options->directory, &checkpoints->number, &data, error);
   ++checkpoints->number;
-  if (status == STATUS_OK)
+  if (status == STATUS_OK) {
+    restore_mesh_law(simulation->domain, data.problem);
     status = check_same_problem(domain->problem, data.problem, options->directory, error);
+  }
   if (status == STATUS_OK)
     status = restore(simulation, &data, &checkpoints->restored, error);
   checkpoint_data_clear(&data);
@@ -143,7 +170,7 @@ Status checkpoints_write(Checkpoints *checkpoints, const Simulation *simulation,
     for (int c = 0; c < n_cells; ++c)
       cells[(size_t)c * (size_t)n + (size_t)s] = cell_state_of(equations, snapshot->states[s], c);
   }
-  const CheckpointData data = {.problem = describe(domain->problem),
+  const CheckpointData data = {.problem = describe_run(domain),
                                .cell_width = CELL_CODE_WIDTH,
                                .cells = forest_encode(equations->forest),
                                .states = {n_cells, n * CELL_STATE_WIDTH, (double *)cells},

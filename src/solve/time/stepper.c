@@ -2,6 +2,7 @@
 
 #include "src/base/log.h"
 #include "src/base/memory.h"
+#include "src/equations/inversion.h"
 #include "src/equations/net_inflow.h"
 #include "src/solve/time/data_steps.h"
 #include "src/solve/time/failure.h"
@@ -285,8 +286,10 @@ static Status advance(TimeStepper *stepper, double *state, SolveReport *report, 
       explain_failed_step(stepper->solver->equations, now, attempt.time - now, excess > 1, error);
       return status;
     }
-    if (isnan(excess))
+    if (isnan(excess)) {
+      inversion_drop_cure(error);
       log_line("note: at t = %g %s; cutting the step to %g", now, error->message, control->step);
+    }
   }
 }
 
