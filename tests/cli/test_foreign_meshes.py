@@ -5,9 +5,9 @@ import os
 import unittest
 from pathlib import Path
 
-from driver import ROOT, CommandTest, burgee
+from driver import CommandTest, burgee
 
-MESHES = Path(os.environ.get("BURGEE_MESHES", ROOT.parent / "shared" / "meshes")).resolve()
+MESHES = Path(os.environ.get("BURGEE_MESHES", "")).resolve()
 
 FSI1 = """
 [shape cylinder]
@@ -126,7 +126,7 @@ point = 3, 0
 """
 
 
-@unittest.skipUnless(MESHES.is_dir(), f"needs {MESHES}")
+@unittest.skipUnless(os.environ.get("BURGEE_MESHES"), "needs BURGEE_MESHES")
 class ForeignMeshTest(CommandTest):
     def write_case(self, mesh, text):
         case = self.temporary_folder() / "case.ini"

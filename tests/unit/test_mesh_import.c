@@ -357,8 +357,8 @@ static void foreign_meshes_load(void **state) {
       {"channel_quad9_v22.msh", "Inlet", 15, 5}, {"flag_2d_v41_binary.msh", "Clamped", 600, 6},
       {"flap_3d_v41.msh", "Clamped", 936, 24},   {"hole_2d_abaqus.inp", "Line5", 96, 6},
   };
-  const char *directory = BURGEE_SOURCE_DIR "/../shared/meshes";
-  if (!scratch_has(directory, files[0].name))
+  const char *directory = getenv("BURGEE_MESHES");
+  if (!directory || !scratch_has(directory, files[0].name))
     skip();
   for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
     CoarseMesh *mesh = read_valid_mesh(directory, files[i].name);
