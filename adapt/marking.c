@@ -48,7 +48,8 @@ static double threshold_for(Ranking ranking, double fraction) {
   return low * (1 - TIE);
 }
 
-MarkingReport mark_cells(const Equations *equations, const double *indicators, Mark *marks) {
+MarkingReport mark_cells(const Equations *equations, const double *indicators, int least_level,
+                         Mark *marks) {
   const Space *space = equations->space;
   const RefinementSection *settings = &equations->domain->input->refinement;
   const bool has_adjoint = equations->domain->problem->n_goals > 0; // it lives one level deeper
@@ -71,8 +72,7 @@ MarkingReport mark_cells(const Equations *equations, const double *indicators, M
   const double refine_from = threshold_for(open, settings->refine_fraction);
   const double coarsen_below = threshold_for(ranking, 1 - open_share * settings->coarsen_fraction);
   for (int c = 0; c < space->n_cells; ++c) {
-    const bool coarsens =
-        indicators[c] < coarsen_below && space->cells[c].level > settings->initial;
+    const bool coarsens = indicators[c] < coarsen_below && space->cells[c].level > least_level;
     marks[c] = eligible[c] > 0 && eligible[c] >= refine_from ? REFINE : coarsens ? COARSEN : KEEP;
     counts[0] += marks[c] == REFINE;
   }

@@ -14,4 +14,6 @@ typedef struct {
 // Collective. Bulk marking refines the fewest cells that hold refine_fraction of the indicators'
 // sum and coarsens the most that hold coarsen_fraction; fixed-fraction marking takes these
 // fractions of the cells. The equations must be evaluated at the solution.
-MarkingReport mark_cells(const Equations *equations, const double *indicators, Mark *marks);
+// No cell is coarsened below `least_level`.
+MarkingReport mark_cells(const Equations *equations, const double *indicators, int least_level,
+                         Mark *marks);

@@ -88,7 +88,8 @@ static Mark *marks_of(Fixture *fixture, const double *indicators, MarkingReport 
   fixture_begin(fixture, (Stage){.load = 1});
   fixture_evaluate(fixture);
   Mark *marks = NEW(Mark, fixture->equations->space->n_cells);
-  *report = mark_cells(fixture->equations, indicators, marks);
+  *report = mark_cells(fixture->equations, indicators,
+                       fixture->equations->domain->input->refinement.initial, marks);
   return marks;
 }
 

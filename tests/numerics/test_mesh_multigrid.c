@@ -109,7 +109,8 @@ static void refine_by_kelly(Fixture *fixture, int step) {
   double *indicators = NEW(double, n_cells);
   Mark *marks = NEW(Mark, n_cells);
   kelly_estimate(fixture->equations, fixture->state, indicators);
-  mark_cells(fixture->equations, indicators, marks);
+  mark_cells(fixture->equations, indicators, fixture->equations->domain->input->refinement.initial,
+             marks);
   fixture_adapt(fixture, marks);
   free(marks);
   free(indicators);

@@ -161,12 +161,10 @@ static MeshChange refine(Loop *loop) {
   if (loop->problem->input->refinement.mode != REFINE_ADAPTIVE)
     return simulation_adapt(simulation, NULL, loop->study.n_cycles + loop->n_skipped, 0, NULL);
   Mark *marks = NEW(Mark, simulation->equations->space->n_cells);
-  const MarkingReport report = mark_cells(simulation->equations, indicators_of(loop), marks);
-  const Space *space = simulation->equations->space;
+  // Never back to a mesh that has failed.
   const int least_level = loop->problem->input->refinement.initial + loop->n_skipped;
-  for (int c = 0; c < space->n_cells; ++c) // never back to a mesh that has failed
-    if (marks[c] == COARSEN && space->cells[c].level <= least_level)
-      marks[c] = KEEP;
+  const MarkingReport report =
+      mark_cells(simulation->equations, indicators_of(loop), least_level, marks);
   if (report.n_too_strained > 0 && !loop->has_noted_strain)
     log_line("note: cells such as the one at %s are too distorted to refine further; their error "
              "stays in the estimates",

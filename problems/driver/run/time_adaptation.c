@@ -60,7 +60,8 @@ MeshChange time_adapt_mesh(Simulation *simulation, TimeLevels *levels) {
   Mark *marks = NEW(Mark, space->n_cells);
   timer_start(TIMER_ESTIMATOR);
   kelly_estimate(equations, simulation->state, indicators);
-  const MarkingReport report = mark_cells(equations, indicators, marks);
+  const MarkingReport report =
+      mark_cells(equations, indicators, equations->domain->input->refinement.initial, marks);
   timer_stop();
   MeshChange change = MESH_OVER_LIMIT;
   double room = fmin(room_to_refine(simulation), (double)report.n_refined);
