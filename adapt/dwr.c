@@ -17,10 +17,6 @@ static double linear_tolerance(const Equations *equations) {
   return given > 0 ? given : 1e-3;
 }
 
-// A direct solver's factors serve the adjoints too, unless the first step changes a field by more
-// than this: so near, a few more solves with them cost far less than new ones.
-static const double MAX_DRIFT = 0.05;
-
 typedef struct {
   Equations *coarse, *fine;
   LinearSolver *solver;
@@ -96,6 +92,7 @@ static Status take_first_step(Dwr *dwr, Error *error) {
   dwr->has_stepped = true;
   if (!dwr->solver->preconditioner->is_exact)
     return STATUS_OK;
+  // After a small step, a few more solves with the old factors cost far less than new ones.
   FieldSizes change = field_sizes(dwr->fine, step);
   change.of[FIELD_PRESSURE] = 0; // as in Newton's method: the factors hardly depend on it
   return field_sizes_ratio(change, field_sizes_typical(dwr->fine, dwr->state)) > MAX_DRIFT

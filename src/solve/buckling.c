@@ -23,9 +23,6 @@ static const double LEAST_IMPERFECTION = 1e-7;
 // The stiff spring stretches little, and the sign of that decides.
 static const double TOLERANCE = 1e-8;
 
-// The preconditioner ages as in any steady solve.
-static const double MAX_DRIFT = 0.05;
-
 typedef struct Spring Spring;
 
 typedef struct {

@@ -10,9 +10,6 @@
 // Aitken's factor is a difference of rounds, and needs each to some digits more than it gains.
 static const double LINEAR_TOLERANCE = 1e-4, NEWTON_REDUCTION = 1e-2;
 
-// The preconditioners are renewed once the state has changed by this much.
-static const double MAX_DRIFT = 0.05;
-
 typedef struct {
   LinearMap map;
   const FieldSolver *solver;

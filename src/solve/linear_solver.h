@@ -5,6 +5,9 @@
 #include "src/la/fgmres.h"
 #include "src/solve/border.h"
 
+// A preconditioner is renewed once the state has changed by this much.
+static const double MAX_DRIFT = 0.05;
+
 typedef struct LinearSolver LinearSolver;
 
 // An approximate inverse of the Jacobian. An implementation has one as its first member.

@@ -28,9 +28,9 @@ static const double LAST_STEP_MARGIN = 0.5;
 // However large laboratory.linear_tolerance_beta is, a solve still halves the residual.
 static const double LOOSEST_BY_BETA = 0.5;
 
-// The preconditioner is renewed once Newton has changed the state by this much. In time the
-// Jacobian is mostly inertia, and short of a violent change linear_solver_review decides.
-static const double MAX_DRIFT = 0.05, MAX_DRIFT_IN_TIME = 0.5;
+// In time the Jacobian is mostly inertia, and short of a violent change linear_solver_review
+// decides when the preconditioner is renewed.
+static const double MAX_DRIFT_IN_TIME = 0.5;
 
 // The error after a step is taken to be this many times what the step's size suggests.
 static const double SAFETY = 3;
