@@ -116,6 +116,7 @@ static Status bind_to_mesh(Problem *problem, double memory_bytes, Error *error) 
   if (!input->time.present || input->time.start == START_STEADY)
     TRY(problem_check_parts_are_held(problem, error));
   share_equal_faces(problem);
+  problem_measure_edges(problem);
   return check_size(problem, memory_bytes, error);
 }
 

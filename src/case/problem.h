@@ -77,6 +77,8 @@ struct Problem {
   TreeFace (*faces)[6]; // what the trees point to
   double (*datums)[3];  // what the faces point to
   double length;        // the diagonal of the bounding box
+  double mean_edge;     // of those in the file: before splitting, and in its units
+  int32_t n_edges;      // after splitting
   int n_chambers, n_pistons;
   Chamber *chambers;
   Piston *pistons;

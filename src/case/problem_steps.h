@@ -31,6 +31,9 @@ void problem_warn_of_slivers(const Problem *problem);
 void problem_note_outlets(const Problem *problem);
 void problem_note_mesh_freedom(const Problem *problem);
 
+// Sets n_edges and mean_edge, for run_size.h.
+void problem_measure_edges(Problem *problem);
+
 // Faces are numbered cell * 2 dim + face, as in the mesh's groups.
 static inline int32_t problem_n_faces(const Problem *problem) {
   return problem->mesh->n_cells * 2 * problem->mesh->dim;

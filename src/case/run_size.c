@@ -19,17 +19,12 @@ static const double BYTES_OF_THE_PROGRAM = 40e6;
 // small features.
 static const double ADVISED_SHARE = 0.7;
 
-typedef struct {
-  int32_t n;
-  double mean_length; // of the edges in the file: before splitting, and in its units
-} Edges;
-
 static double distance(const CoarseMesh *mesh, int64_t from, int64_t to) {
   const double *a = &mesh->vertices[3 * from], *b = &mesh->vertices[3 * to];
   return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
 }
 
-static Edges find_edges(const Problem *problem) {
+void problem_measure_edges(Problem *problem) {
   const CoarseMesh *mesh = problem->mesh;
   KeyTable edges = {.width = 2};
   double length = 0, n_in_file = 0;
@@ -48,49 +43,39 @@ static Edges find_edges(const Problem *problem) {
         n_in_file += mesh->middle_of ? 0.5 : 1;
       }
     }
-  const Edges found = {edges.n_keys, length / n_in_file / problem->input->mesh_scale};
+  problem->n_edges = edges.n_keys;
+  problem->mean_edge = length / n_in_file / problem->input->mesh_scale;
   key_table_free(&edges);
-  return found;
 }
 
-static double count_fields(const Problem *problem, Edges edges, int n_refinements, bool has_fluid,
+static double count_fields(const Problem *problem, int n_refinements, bool has_fluid,
                            bool has_solid) {
   const CoarseMesh *mesh = problem->mesh;
   const int dim = mesh->dim;
   const double inner = ldexp(2, n_refinements) - 1; // Q2 nodes inside a coarse edge
-  double n_nodes = mesh->n_vertices + inner * edges.n + pow(inner, dim) * mesh->n_cells;
+  double n_nodes = mesh->n_vertices + inner * problem->n_edges + pow(inner, dim) * mesh->n_cells;
   for (int32_t face = 0; dim == 3 && face < problem_n_faces(problem); face++)
     n_nodes += inner * inner * (face_is_outer(problem, face) ? 1 : 0.5);
   return (has_fluid + has_solid) * dim * n_nodes +
          has_fluid * (dim + 1) * ldexp(mesh->n_cells, dim * n_refinements);
 }
 
-static double count_unknowns(const Problem *problem, Edges edges, int n_refinements) {
-  const Case *input = problem->input;
-  return count_fields(problem, edges, n_refinements, input->fluid.present, input->n_solids > 0);
-}
-
 double run_size_unknowns(const Problem *problem, int n_refinements) {
-  return count_unknowns(problem, find_edges(problem), n_refinements);
+  const Case *input = problem->input;
+  return count_fields(problem, n_refinements, input->fluid.present, input->n_solids > 0);
 }
 
 // Most of the memory is kept by cells, so a fluid or a solid alone takes as much as both. The
 // goals' errors are estimated on the once-refined mesh, which then sets the peak.
-static double expected_bytes(const Problem *problem, Edges edges, int n_locking,
-                             int n_refinements) {
+double run_size_bytes(const Problem *problem, int n_locking, int n_refinements) {
   const Case *input = problem->input;
   const int dim = problem->mesh->dim;
-  const double imported = count_fields(problem, edges, 0, true, true);
-  const double all =
-      count_fields(problem, edges, n_refinements + case_uses_goals(input), true, true);
+  const double imported = count_fields(problem, 0, true, true);
+  const double all = count_fields(problem, n_refinements + case_uses_goals(input), true, true);
   const double per_refined =
       BYTES_PER_REFINED_UNKNOWN[dim] + (input->time.present ? MORE_BYTES_IN_TIME[dim] : 0);
   return BYTES_OF_THE_PROGRAM + BYTES_PER_IMPORTED_UNKNOWN[dim] * imported +
          BYTES_PER_LOCKING_CELL[dim] * n_locking + per_refined * (all - imported);
-}
-
-double run_size_bytes(const Problem *problem, int n_locking, int n_refinements) {
-  return expected_bytes(problem, find_edges(problem), n_locking, n_refinements);
 }
 
 // By which all edges have to grow, if there are `excess` times too many cells.
@@ -104,7 +89,7 @@ char *run_size_remedy(const Problem *problem, double excess) {
   if (refinement->initial > 0) {
     text_append(&remedy, "lower refinement.initial");
   } else {
-    const double factor = edge_factor(problem, excess), now = find_edges(problem).mean_length;
+    const double factor = edge_factor(problem, excess), now = problem->mean_edge;
     text_append(&remedy, "import cells %.2g times as large (a mean edge of %.3g, not %.3g)", factor,
                 factor * now, now);
   }
@@ -127,17 +112,16 @@ void run_size_print(const Problem *problem, int n_locking, double memory_bytes, 
   enum { N_ROWS = 3 };
   const Case *input = problem->input;
   const CoarseMesh *mesh = problem->mesh;
-  const Edges edges = find_edges(problem);
   const int initial = input->refinement.initial;
   fprintf(out, "\nSize\n  %11s %14s %14s %11s %14s\n", "refinements", "cells", "unknowns",
           "memory, GB", "least edge");
   for (int level = initial; level < initial + N_ROWS; level++) {
-    const double n_unknowns = count_unknowns(problem, edges, level);
-    const double bytes = expected_bytes(problem, edges, n_locking, level);
+    const double n_unknowns = run_size_unknowns(problem, level);
+    const double bytes = run_size_bytes(problem, n_locking, level);
     const double excess = (bytes - BYTES_OF_THE_PROGRAM) / memory_bytes;
     fprintf(out, "  %11d %14.0f %14.0f %11.2f %14.2g%s\n", level,
             ldexp(mesh->n_cells, mesh->dim * level), n_unknowns, 1e-9 * bytes,
-            edge_factor(problem, excess) * edges.mean_length,
+            edge_factor(problem, excess) * problem->mean_edge,
             level == initial                                      ? "  refinement.initial"
             : n_unknowns > (double)input->refinement.max_unknowns ? "  over refinement.max_unknowns"
                                                                   : "");
@@ -147,5 +131,5 @@ void run_size_print(const Problem *problem, int n_locking, double memory_bytes, 
   fprintf(out,
           "  The edges in the file average %.3g. To fit in the %.3g GB here, keep that above the "
           "least edge.\n",
-          edges.mean_length, 1e-9 * memory_bytes);
+          problem->mean_edge, 1e-9 * memory_bytes);
 }
