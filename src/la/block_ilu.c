@@ -89,9 +89,7 @@ INLINE void substitute(int width, const BlockIlu *ilu, Orientation orientation, 
   if (orientation == AS_IS)
     block_row_multiply_add(width, ilu->factors, columns, first, end, -1, x, own);
   else
-    for (size_t k = first; k < end; ++k)
-      block_multiply_add(width, TRANSPOSED, -1, factor_at(width, ilu, k), own,
-                         x + (size_t)columns[k] * width);
+    block_row_multiply_add_transposed(width, ilu->factors, columns, first, end, -1, own, x);
 }
 
 INLINE void divide(int width, const BlockIlu *ilu, Orientation orientation, int row, double *x) {

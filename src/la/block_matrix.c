@@ -92,9 +92,8 @@ INLINE void multiply_rows(int width, const BlockMatrix *matrix, Orientation orie
     if (orientation == AS_IS)
       block_row_multiply_add(width, matrix->blocks, graph->columns, first, end, factor, x, y + own);
     else
-      for (size_t k = first; k < end; ++k)
-        block_multiply_add(width, TRANSPOSED, factor, matrix->blocks + k * (size_t)(width * width),
-                           x + own, y + (size_t)graph->columns[k] * width);
+      block_row_multiply_add_transposed(width, matrix->blocks, graph->columns, first, end, factor,
+                                        x + own, y);
   }
 }
 

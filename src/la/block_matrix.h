@@ -69,6 +69,15 @@ INLINE void block_row_multiply_add(int width, const double *blocks, const int32_
     y[m / width] += factor * sums[m];
 }
 
+// The transpose of that, which gives from the row's x to the columns' y.
+INLINE void block_row_multiply_add_transposed(int width, const double *blocks,
+                                              const int32_t *columns, size_t first, size_t end,
+                                              double factor, const double *x, double *y) {
+  for (size_t k = first; k < end; ++k)
+    block_multiply_add(width, TRANSPOSED, factor, blocks + k * (size_t)(width * width), x,
+                       y + (size_t)columns[k] * (size_t)width);
+}
+
 // Calls an INLINE function with the width as a constant, so that its loops unroll.
 #define WITH_CONSTANT_WIDTH(width, function, ...)                                                  \
   ((width) == 2   ? function(2, __VA_ARGS__)                                                       \
