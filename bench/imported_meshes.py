@@ -5,7 +5,7 @@ import subprocess
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from measure import ROOT, Run, execute, print_table, read_numbers, scratch_folder
+from measure import ROOT, Run, print_table, run_once, scratch_folder
 
 FOLDER = ROOT / "bench/imports"
 SIZES = {2: [0.02, 0.0059], 3: [0.145, 0.074]}
@@ -25,12 +25,8 @@ def make_mesh(folder: Path, dim: int, size: float, structured: bool = False) -> 
 
 
 def solve(build: Path, dim: int, mesh: Path, settings: Mapping[str, object], ranks: int = 1) -> Run:
-    with scratch_folder() as folder:
-        done = execute(build / "burgee", ["run", FOLDER / f"channel-{dim}d.ini", "-o", folder],
-                       {"mesh.file": mesh, "solver.linear_tolerance": 1e-6, **settings}, ranks)
-        table = "steps.csv" if "time.end" in settings else "cycles.csv"
-        done.cycles = read_numbers(folder / table)
-    return done
+    return run_once(build / "burgee", FOLDER / f"channel-{dim}d.ini",
+                    {"mesh.file": mesh, "solver.linear_tolerance": 1e-6, **settings}, ranks)
 
 
 def rows(build: Path, folder: Path, dim: int, in_time: bool) -> Iterator[list[str]]:

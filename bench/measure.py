@@ -81,10 +81,12 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
-def run_once(program: Path, case: str, settings: Mapping[str, object], ranks: int) -> Run:
+def run_once(program: Path, case: str | Path, settings: Mapping[str, object], ranks: int) -> Run:
+    """With the rows of its steps if the settings give time.end, and else of its cycles."""
+    table = "steps.csv" if "time.end" in settings else "cycles.csv"
     with scratch_folder() as folder:
         done = execute(program, ["run", PROBLEMS / case, "-o", folder], settings, ranks)
-        done.cycles = read_numbers(folder / "cycles.csv")
+        done.cycles = read_numbers(folder / table)
     return done
 
 

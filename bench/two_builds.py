@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import (MPI_ENVIRONMENT, PROBLEMS, Run, RunFailed, execute, print_table, read_numbers,
-                     scratch_folder)
+from measure import MPI_ENVIRONMENT, PROBLEMS, Run, RunFailed, print_table, run_once, scratch_folder
 
 STEADY_TOLERANCE = 1e-6
 TIME_TOLERANCE = 1e-4
@@ -130,10 +129,7 @@ def run_in_turn(programs: Sequence[Path], name: str) -> list[list[Run]]:
             return []
         for n_rounds in range(1, MAX_ROUNDS + 1):
             for k in (0, 1) if n_rounds % 2 else (1, 0):
-                with scratch_folder() as results:
-                    done = execute(programs[k], ["run", cases[k], "-o", results], settings)
-                    done.cycles = read_numbers(results / ("steps.csv" if in_time else "cycles.csv"))
-                runs[k].append(done)
+                runs[k].append(run_once(programs[k], cases[k], settings, 1))
             spent = sum(done.seconds for done in runs[0] + runs[1])
             if spent * (n_rounds + 1) / n_rounds > REPEAT_WITHIN_SECONDS:
                 break
